@@ -1,0 +1,116 @@
+package page
+
+import "math"
+
+// A point is a position or an offset in a drawing; y grows downwards.
+type point struct{ x, y float64 }
+
+func (p point) plus(q point) point    { return point{p.x + q.x, p.y + q.y} }
+func (p point) minus(q point) point   { return point{p.x - q.x, p.y - q.y} }
+func (p point) times(k float64) point { return point{p.x * k, p.y * k} }
+func (p point) midway(q point) point  { return p.plus(q).times(0.5) }
+func (p point) length() float64       { return math.Sqrt(p.x*p.x + p.y*p.y) }
+
+// A curve is a quadratic Bézier curve.
+type curve struct{ from, control, to point }
+
+func (c curve) reversed() curve { return curve{c.to, c.control, c.from} }
+
+func (c curve) firstHalf() curve {
+	control := c.from.midway(c.control)
+	return curve{c.from, control, control.midway(c.control.midway(c.to))}
+}
+
+// A line is drawn for one link, or for two opposite one-way links.
+type line struct {
+	from, to int // nodes, as in the line's first link
+	shared   bool
+	curve
+}
+
+// A drawing is the geometry of a map, within (0, 0) to size.
+type drawing struct {
+	size   point
+	nodes  []point
+	lines  []line
+	lineOf []int // by link
+}
+
+// drawingSize is the length of a drawing's longer side.
+const drawingSize = 1000
+
+func draw(g *Map) *drawing {
+	d := &drawing{nodes: place(g)}
+	d.size = normalize(d.nodes)
+	d.pairLinks(g.Links)
+	d.bendLines()
+	return d
+}
+
+// pairLinks gives each link a line. A one-way link joins the earliest opposite one that is alone.
+func (d *drawing) pairLinks(links []Link) {
+	alone := map[[2]int][]int{}
+	d.lineOf = make([]int, len(links))
+	for i, l := range links {
+		forth, back := [2]int{l.From, l.To}, [2]int{l.To, l.From}
+		if waiting := alone[back]; l.OneWay && len(waiting) > 0 {
+			d.lineOf[i], alone[back] = waiting[0], waiting[1:]
+			d.lines[waiting[0]].shared = true
+			continue
+		}
+		d.lineOf[i] = len(d.lines)
+		d.lines = append(d.lines, line{from: l.From, to: l.To})
+		if l.OneWay {
+			alone[forth] = append(alone[forth], d.lineOf[i])
+		}
+	}
+}
+
+// bendLines fans out the lines that join the same two nodes.
+func (d *drawing) bendLines() {
+	total, seen := map[[2]int]int{}, map[[2]int]int{}
+	for _, l := range d.lines {
+		total[unordered(l.from, l.to)]++
+	}
+	for i := range d.lines {
+		l := &d.lines[i]
+		ends := unordered(l.from, l.to)
+		lane := float64(seen[ends]) - float64(total[ends]-1)/2
+		seen[ends]++
+		span := d.nodes[ends[1]].minus(d.nodes[ends[0]])
+		gap := min(0.9/float64(total[ends]), 36/max(span.length(), 1)) // between lanes, as a share of span
+		from, to := d.nodes[l.from], d.nodes[l.to]
+		l.curve = curve{from, from.midway(to).plus(point{-span.y, span.x}.times(lane * gap)), to}
+	}
+}
+
+func unordered(a, b int) [2]int { return [2]int{min(a, b), max(a, b)} }
+
+// shape returns the part of its line that link l, with index i, occupies.
+func (d *drawing) shape(i int, l Link) curve {
+	line := d.lines[d.lineOf[i]]
+	switch {
+	case !line.shared:
+		return line.curve
+	case line.from == l.From:
+		return line.firstHalf()
+	}
+	return line.reversed().firstHalf()
+}
+
+// normalize moves and scales points to fill a drawing, and returns its size.
+func normalize(points []point) point {
+	if len(points) == 0 {
+		return point{}
+	}
+	low, high := points[0], points[0]
+	for _, p := range points {
+		low, high = point{min(low.x, p.x), min(low.y, p.y)}, point{max(high.x, p.x), max(high.y, p.y)}
+	}
+	size := high.minus(low)
+	scale := drawingSize / max(size.x, size.y, 1e-9)
+	for i, p := range points {
+		points[i] = p.minus(low).times(scale)
+	}
+	return size.times(scale)
+}

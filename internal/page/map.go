@@ -1,0 +1,146 @@
+package page
+
+import "fmt"
+
+// MaxNodes is the largest map that is drawn. A larger one is replaced by a note.
+const MaxNodes = 3000
+
+// A Map draws a graph, by its nodes' coordinates if at least half have them
+// and otherwise by a layout. Nodes and links are referred to by index.
+type Map struct {
+	Nodes []Node
+	Links []Link
+	Views []View // the first is shown when the page opens; see [Map.Add]
+	Play  bool   // offer to play a group's views in a loop, as steps in time
+}
+
+// A Node is a point of a [Map].
+type Node struct {
+	Name     string
+	Lat, Lon float64 // in degrees; values beyond the globe's are taken as y and x on a plane
+	Located  bool    // whether Lat and Lon are known
+	Detail   string  // shown on hover; may have several lines
+	View     ViewID  // the view that a click on the node selects, if any
+}
+
+// A Link joins two nodes. Parallel links are drawn apart. Two opposite one-way
+// links are drawn as one line, each being the half that leaves its From node:
+// so give both directions of a link when their loads or marks differ.
+type Link struct {
+	From, To int
+	OneWay   bool
+	Name     string
+	Detail   string // shown on hover; may have several lines
+	Mark     Mark   // in every view that does not mark the link itself
+}
+
+// A View is one way of marking up a [Map].
+type View struct {
+	Name  string // in the picker
+	Group string // views are picked, stepped through and played within their group
+	Text  string // the caption; may have several lines
+	Paths []Path
+	Links []Marked
+	Nodes []Marked
+	Load  []float64 // nil, or for each link the share of its capacity in use; above 1 is overload
+}
+
+// A Path is lit, with arrows from its first node to its last. Paths of one
+// colour merge, which draws a tree; those of different colours run side by side.
+type Path struct {
+	Nodes  []int
+	Links  []int // one per hop; if nil, any link between the hop's nodes, or a straight line
+	Color  int   // 0, 1, 2, ...; there are eight, and then they repeat
+	Dashed bool
+	Label  string // names the colour in the legend
+}
+
+// Marked singles out the node or link with the given index.
+type Marked struct {
+	Index int
+	Mark  Mark
+	Note  string // a few words, shown under a node's name or at a link's middle
+}
+
+// A Mark is a state of a node or link. Those in view are explained in the legend.
+type Mark string
+
+// The marks. The zero Mark changes nothing.
+const (
+	Forbidden   Mark = "forbidden"   // policy keeps the traffic out
+	Restricted  Mark = "restricted"  // policy lets only some traffic in
+	Failed      Mark = "failed"      // down
+	Source      Mark = "source"      // for nodes
+	Destination Mark = "destination" // for nodes
+	Unreachable Mark = "unreachable" // for nodes
+	Highlighted Mark = "highlighted" // look here; the caption says why
+)
+
+// A ViewID is one more than a view's index in [Map.Views]. Zero is no view.
+type ViewID int
+
+// Add appends a view and returns the ID by which rows, points and nodes select it.
+func (g *Map) Add(v View) ViewID {
+	g.Views = append(g.Views, v)
+	return ViewID(len(g.Views))
+}
+
+func (g *Map) tooLarge() Text {
+	return Text{Body: fmt.Sprintf("The map is left out: it has %d nodes, and at most %d are drawn.", len(g.Nodes), MaxNodes)}
+}
+
+func (g *Map) write(m *markup) {
+	d := draw(g)
+	m.raw(`<section class="card map" id="map"><div class="toolbar">`)
+	if len(g.Views) > 1 {
+		m.raw(`<select id="group" aria-label="Group of views"></select>` +
+			`<button id="previous" aria-label="Previous view" title="Previous view ([)">‹</button>` +
+			`<select id="view" aria-label="View"></select>` +
+			`<button id="next" aria-label="Next view" title="Next view (])">›</button>`)
+		if g.Play {
+			m.raw(`<button id="play" aria-pressed="false">Play</button>`)
+		}
+	}
+	m.raw(`<input id="find" type="search" list="names" placeholder="Find a node" aria-label="Find a node"><datalist id="names"></datalist></div>` +
+		`<div class="canvas">`)
+	g.writeSVG(m, d)
+	m.raw(`<div class="zoom"><button id="zoom-in" aria-label="Zoom in" title="Zoom in (+)">+</button>` +
+		`<button id="zoom-out" aria-label="Zoom out" title="Zoom out (-)">−</button>` +
+		`<button id="zoom-view" title="Zoom to what is lit (f)">Fit</button>` +
+		`<button id="zoom-all" title="Show the whole map (0)">All</button></div></div>` +
+		`<p id="caption" aria-live="polite"></p><ul id="legend" class="legend"></ul></section>` + "\n")
+	g.writeData(m, d)
+}
+
+// writeSVG draws the unmarked map, which is all that a reader without scripts sees.
+func (g *Map) writeSVG(m *markup, d *drawing) {
+	const margin = 60
+	m.printf(`<svg id="drawing" class="%s" viewBox="%d %d %.0f %.0f" tabindex="0" role="application" `+
+		`aria-label="Map of %d nodes. Arrow keys pan, plus and minus zoom, 0 shows all."><g id="links">`,
+		g.density(), -margin, -margin, d.size.x+2*margin, d.size.y+2*margin, len(g.Nodes))
+	for i, l := range g.Links {
+		c := d.shape(i, l)
+		m.printf(`<path class="link %s" d="M%.2f %.2fQ%.2f %.2f %.2f %.2f"/>`+"\n",
+			string(l.Mark), c.from.x, c.from.y, c.control.x, c.control.y, c.to.x, c.to.y)
+	}
+	m.raw(`</g><g id="overlay"></g><g id="nodes">`)
+	for _, at := range d.nodes {
+		m.printf(`<g class="node" transform="translate(%.2f %.2f)"><circle r="4"/></g>`+"\n", at.x, at.y)
+	}
+	m.raw(`</g><g id="labels">`)
+	for i, n := range g.Nodes {
+		m.printf(`<g transform="translate(%.2f %.2f)"><text class="label" x="9" y="4">%s</text></g>`+"\n", d.nodes[i].x, d.nodes[i].y, n.Name)
+	}
+	m.raw("</g></svg>")
+}
+
+// density picks the size of the symbols.
+func (g *Map) density() string {
+	switch {
+	case len(g.Nodes) > 120:
+		return "dense"
+	case len(g.Nodes) <= 12:
+		return "sparse"
+	}
+	return ""
+}

@@ -1,0 +1,141 @@
+package page
+
+import (
+	"encoding/json"
+	"math"
+)
+
+// mapData is what map.js knows of a map. Views can be many, so their keys are short.
+type mapData struct {
+	Size  [2]float64   `json:"size"`
+	Nodes []nodeData   `json:"nodes"`
+	Links []linkData   `json:"links"`
+	Lines [][6]float64 `json:"lines"` // from, control and to points
+	Views []viewData   `json:"views"`
+	Load  []int        `json:"load,omitempty"` // in percent, of the first view that has loads
+}
+
+type nodeData struct {
+	X      float64 `json:"x"`
+	Y      float64 `json:"y"`
+	Detail string  `json:"detail,omitempty"`
+	View   ViewID  `json:"view,omitempty"`
+}
+
+type linkData struct {
+	From   int    `json:"from"`
+	To     int    `json:"to"`
+	Line   int    `json:"line"`
+	Back   bool   `json:"back,omitempty"` // runs against its line
+	Half   bool   `json:"half,omitempty"` // shares its line with the opposite link
+	OneWay bool   `json:"oneWay,omitempty"`
+	Name   string `json:"name,omitempty"`
+	Detail string `json:"detail,omitempty"`
+	Mark   Mark   `json:"mark,omitempty"`
+}
+
+type viewData struct {
+	Name  string     `json:"name"`
+	Group string     `json:"group"`
+	Text  string     `json:"text,omitempty"`
+	Paths []pathData `json:"paths,omitempty"`
+	Links [][3]any   `json:"links,omitempty"` // index, mark, note
+	Nodes [][3]any   `json:"nodes,omitempty"`
+	Load  []int      `json:"load,omitzero"` // where it differs from mapData.Load: links skipped, percent, ...
+}
+
+type pathData struct {
+	Nodes  []int  `json:"nodes"`
+	Links  []int  `json:"links"` // -1 where the map has no link for a hop
+	Color  int    `json:"color,omitempty"`
+	Dashed bool   `json:"dashed,omitempty"`
+	Label  string `json:"label,omitempty"`
+}
+
+func (g *Map) writeData(m *markup, d *drawing) {
+	data := mapData{Size: [2]float64{d.size.x, d.size.y}, Nodes: []nodeData{}, Links: []linkData{}, Views: []viewData{}}
+	for i, n := range g.Nodes {
+		data.Nodes = append(data.Nodes, nodeData{round(d.nodes[i].x), round(d.nodes[i].y), clean(n.Detail), n.View})
+	}
+	between := map[[2]int]int{}
+	for i, l := range g.Links {
+		line := d.lines[d.lineOf[i]]
+		data.Links = append(data.Links, linkData{
+			l.From, l.To, d.lineOf[i], l.From != line.from, line.shared, l.OneWay, clean(l.Name), clean(l.Detail), l.Mark,
+		})
+		between[unordered(l.From, l.To)] = i
+	}
+	for _, l := range d.lines {
+		c := l.curve
+		data.Lines = append(data.Lines, [6]float64{round(c.from.x), round(c.from.y), round(c.control.x), round(c.control.y), round(c.to.x), round(c.to.y)})
+	}
+	for _, v := range g.Views {
+		view := viewData{Name: clean(v.Name), Group: clean(v.Group), Text: clean(v.Text), Links: marks(v.Links), Nodes: marks(v.Nodes)}
+		for _, p := range v.Paths {
+			if len(p.Nodes) > 0 {
+				view.Paths = append(view.Paths, pathData{p.Nodes, p.hops(between), p.Color % colors, p.Dashed, clean(p.Label)})
+			}
+		}
+		if v.Load != nil {
+			view.Load = data.loadChanges(v.Load)
+		}
+		data.Views = append(data.Views, view)
+	}
+	m.raw(`<script type="application/json" id="map-data">`)
+	// The encoder escapes <, > and &, so no text can end the element. It can fail only in writing.
+	json.NewEncoder(m.out).Encode(data) //nolint:errcheck // see markup
+	m.raw("</script>\n")
+}
+
+func round(x float64) float64 { return math.Round(x*100) / 100 }
+
+func marks(marked []Marked) (rows [][3]any) {
+	for _, m := range marked {
+		rows = append(rows, [3]any{m.Index, m.Mark, clean(m.Note)})
+	}
+	return rows
+}
+
+// hops returns the link of each hop.
+func (p Path) hops(between map[[2]int]int) []int {
+	if p.Links != nil {
+		return p.Links
+	}
+	links := make([]int, len(p.Nodes)-1)
+	for i := range links {
+		link, ok := between[unordered(p.Nodes[i], p.Nodes[i+1])]
+		if !ok {
+			link = -1
+		}
+		links[i] = link
+	}
+	return links
+}
+
+// loadChanges encodes loads against the first ones given. A failure moves
+// traffic on few links, so a thousand failure states stay small.
+func (d *mapData) loadChanges(load []float64) []int {
+	if d.Load == nil {
+		for _, share := range load {
+			d.Load = append(d.Load, percent(share))
+		}
+	}
+	changes, next := []int{}, 0
+	for i, share := range load {
+		if p := percent(share); p != d.Load[i] {
+			changes, next = append(changes, i-next, p), i+1
+		}
+	}
+	return changes
+}
+
+// percent rounds a share, but never hides an overload.
+func percent(share float64) int {
+	switch {
+	case math.IsNaN(share):
+		return 0
+	case share > 1+1e-9:
+		return max(int(math.Round(min(share, 1e6)*100)), 101)
+	}
+	return int(math.Round(max(share, 0) * 100))
+}
