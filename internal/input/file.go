@@ -1,0 +1,154 @@
+package input
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+	"unicode/utf8"
+	"unsafe"
+)
+
+// MaxSize is the most bytes that a file may hold, after decompression.
+const MaxSize = 512 << 20
+
+// File is the whole text of a user's file.
+type File struct {
+	// Name is the file's name in messages.
+	Name string
+	// Text is valid UTF-8 in normal form C. Lines end in "\n" alone. It has
+	// no byte-order mark and no NUL, and non-breaking spaces are plain ones.
+	Text string
+	// Notes are guesses made while decoding, which the user must be shown.
+	Notes []string
+}
+
+// Open reads the file at path, or standard input if path is "-".
+func Open(path string) (*File, error) {
+	if path == "-" {
+		return Read("<stdin>", os.Stdin)
+	}
+	f, err := os.Open(path)
+	if err != nil {
+		return nil, openError(path, err)
+	}
+	defer f.Close()
+	info, err := f.Stat()
+	if err != nil {
+		return nil, openError(path, err)
+	}
+	if info.IsDir() {
+		return nil, Pos{File: path}.Errorf("this is a folder, not a file")
+	}
+	if info.Size() > MaxSize {
+		return nil, tooLarge().At(Pos{File: path})
+	}
+	return read(path, f, int(info.Size()))
+}
+
+// Read reads r to its end. It undoes gzip, bzip2, xz or zstd compression and
+// decodes the text; name is used in messages.
+func Read(name string, r io.Reader) (*File, error) {
+	return read(name, r, 0)
+}
+
+func read(name string, r io.Reader, expectedSize int) (*File, error) {
+	data, err := readAll(r, expectedSize, nil)
+	if err == nil {
+		data, err = decompress(data)
+	}
+	if err != nil {
+		return nil, Pos{File: name}.Wrap(err)
+	}
+	f := &File{Name: name}
+	// Nothing else holds data, so it can become a string without a copy.
+	if err := f.decode(unsafe.String(unsafe.SliceData(data), len(data))); err != nil {
+		return nil, err
+	}
+	return f, nil
+}
+
+// readAll reads up to MaxSize bytes, asking check after each piece whether the
+// total so far is acceptable. It collects pieces instead of growing one
+// buffer, so that refusing a stream costs no more memory than was read.
+func readAll(r io.Reader, expectedSize int, check func(total int) error) ([]byte, error) {
+	const firstPiece, largestPiece = 4 << 10, 4 << 20
+	var pieces [][]byte
+	piece := make([]byte, 0, max(expectedSize+1, firstPiece))
+	for total := 0; ; {
+		n, err := r.Read(piece[len(piece):cap(piece)])
+		piece, total = piece[:len(piece)+n], total+n
+		switch {
+		case total > MaxSize:
+			return nil, tooLarge()
+		case err == io.EOF && pieces == nil:
+			return piece, nil
+		case err == io.EOF:
+			return bytes.Join(append(pieces, piece), nil), nil
+		case err != nil:
+			return nil, err
+		case len(piece) < cap(piece):
+			continue
+		}
+		if check != nil {
+			if err := check(total); err != nil {
+				return nil, err
+			}
+		}
+		pieces = append(pieces, piece)
+		piece = make([]byte, 0, min(total, largestPiece))
+	}
+}
+
+func tooLarge() *Error {
+	return Errorf("the file holds more than %d MB", MaxSize>>20).WithHint("that is the limit for one input; split the file")
+}
+
+func openError(path string, err error) error {
+	var pathError *fs.PathError
+	if errors.As(err, &pathError) {
+		err = pathError.Err
+	}
+	if !errors.Is(err, fs.ErrNotExist) {
+		return Pos{File: path}.Wrap(err)
+	}
+	missing := &Error{Pos: Pos{File: path}, Message: "no such file", cause: err}
+	dir, base := filepath.Split(path)
+	entries, _ := os.ReadDir(filepath.Clean(dir)) // only a hint depends on it
+	names := make([]string, len(entries))
+	for i, entry := range entries {
+		names[i] = entry.Name()
+	}
+	if nearest, ok := Nearest(base, names); ok && nearest != base {
+		return missing.WithHint("did you mean %q?", dir+nearest)
+	}
+	return missing
+}
+
+// Pos returns the position of the file as a whole.
+func (f *File) Pos() Pos { return Pos{File: f.Name} }
+
+// PosAt returns the position of a byte offset in Text. It takes time linear in
+// the offset, so call it for errors only.
+func (f *File) PosAt(offset int) Pos {
+	before := f.Text[:min(offset, len(f.Text))]
+	line := before[strings.LastIndexByte(before, '\n')+1:]
+	return Pos{f.Name, 1 + strings.Count(before, "\n"), 1 + utf8.RuneCountInString(line)}
+}
+
+// PosOf is like PosAt for a part of Text that was got by slicing, as the
+// functions of package strings do. For any other string it returns f.Pos().
+func (f *File) PosOf(part string) Pos {
+	if offset, ok := offsetIn(f.Text, part); ok {
+		return f.PosAt(offset)
+	}
+	return f.Pos()
+}
+
+func offsetIn(whole, part string) (int, bool) {
+	offset := uintptr(unsafe.Pointer(unsafe.StringData(part))) - uintptr(unsafe.Pointer(unsafe.StringData(whole)))
+	return int(offset), part != "" && offset < uintptr(len(whole))
+}

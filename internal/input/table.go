@@ -1,0 +1,224 @@
+package input
+
+import (
+	"encoding/csv"
+	"errors"
+	"io"
+	"slices"
+	"strings"
+)
+
+// maxTitleRows is how far down a table's header is looked for.
+const maxTitleRows = 50
+
+// TableSpec says how to recognise a table's header.
+type TableSpec struct {
+	// Columns lists the columns that must be there, each by the headings it
+	// may have, the usual one first. Headings are compared by [Fold], without
+	// any unit in brackets.
+	Columns [][]string
+	// HeaderOptional allows a file that has no header and exactly Columns.
+	HeaderOptional bool
+}
+
+// Table is a sheet as a spreadsheet saves it. The columns of the [TableSpec]
+// come first, in its order, and the file's other columns follow.
+type Table struct {
+	Header []Heading
+	Rows   [][]Cell // each as long as Header
+
+	separator rune
+	marks     []decimalMarks // by column; filled on first use
+}
+
+// Heading names a column. "Delay (ms)" has the name "Delay" and the unit "ms".
+type Heading struct {
+	Name, Unit string
+	Pos        Pos
+}
+
+// Cell is a trimmed value and its place in the file.
+type Cell struct {
+	Text string
+	Pos  Pos
+}
+
+// Column returns the index of the first column with one of the headings, or -1.
+func (t *Table) Column(headings ...string) int {
+	for _, heading := range headings {
+		if i := slices.IndexFunc(t.Header, func(h Heading) bool { return Fold(h.Name) == Fold(heading) }); i >= 0 {
+			return i
+		}
+	}
+	return -1
+}
+
+// Table reads the file as values separated by commas, semicolons, tabs or
+// bars. It skips titles above the header, blank rows, rules, # comments,
+// repeats of the header and a row of totals.
+func (f *File) Table(spec TableSpec) (*Table, error) {
+	t, order, body, err := f.findHeader(spec)
+	if err != nil {
+		return nil, err
+	}
+	reader := newCSVReader(body.unread, t.separator)
+	for {
+		record, err := reader.Read()
+		var syntax *csv.ParseError
+		switch {
+		case errors.Is(err, io.EOF):
+			return t, nil
+		case errors.As(err, &syntax):
+			return nil, Pos{File: f.Name, Line: body.number + syntax.StartLine}.Errorf("%w", syntax.Err).
+				WithHint(`put the whole value in quotes, and double any quote inside it`)
+		case err != nil:
+			return nil, f.Pos().Wrap(err)
+		}
+		cells := make([]Cell, len(record))
+		for i, text := range record {
+			line, column := reader.FieldPos(i)
+			cells[i] = Cell{strings.TrimSpace(text), Pos{f.Name, body.number + line, column}}
+		}
+		if err := t.addRow(cells, order, len(spec.Columns)); err != nil {
+			return nil, err
+		}
+	}
+}
+
+func newCSVReader(text string, separator rune) *csv.Reader {
+	r := csv.NewReader(strings.NewReader(text))
+	r.Comma, r.FieldsPerRecord, r.ReuseRecord = separator, -1, true
+	r.TrimLeadingSpace = separator != '\t'
+	return r
+}
+
+// addRow appends cells, arranged so that column i is the file's order[i].
+func (t *Table) addRow(cells []Cell, order []int, required int) error {
+	row := make([]Cell, len(order))
+	blank, repeatsHeader, filled := true, true, 0
+	for i, source := range order {
+		row[i].Pos = cells[len(cells)-1].Pos
+		if source < len(cells) {
+			row[i] = cells[source]
+		}
+		blank = blank && strings.Trim(row[i].Text, "-=:") == ""
+		if i < required && row[i].Text != "" {
+			filled++
+		}
+		repeatsHeader = repeatsHeader && (i >= required || Fold(row[i].Text) == Fold(t.Header[i].Name))
+	}
+	first := strings.ToLower(cells[0].Text)
+	remark := strings.HasPrefix(first, "# ") || filled < required && (strings.HasPrefix(first, "#") || first == "total" || first == "sum")
+	if blank || repeatsHeader || remark {
+		return nil
+	}
+	for i, cell := range cells {
+		if cell.Text != "" && !slices.Contains(order, i) {
+			return cell.Pos.Errorf("%s is in a column that has no heading", Quote(cell.Text)).
+				WithHint("name the column, or quote any value that holds %q", t.separator)
+		}
+	}
+	for i, cell := range row[:required] {
+		if cell.Text == "" {
+			return cell.Pos.Errorf("this row has no %s", Quote(t.Header[i].Name)).WithHint("fill the cell or remove the row")
+		}
+	}
+	t.Rows = append(t.Rows, row)
+	return nil
+}
+
+const separators = ",;\t|"
+
+// HasTable reports whether the file has the header that spec describes.
+func (f *File) HasTable(spec TableSpec) bool {
+	t, _, _ := f.searchHeader(spec)
+	return t != nil
+}
+
+// findHeader returns a table without rows, the file's column for each of the
+// table's, and lines whose unread text is the table's body.
+func (f *File) findHeader(spec TableSpec) (*Table, []int, *Lines, error) {
+	if t, order, lines := f.searchHeader(spec); t != nil {
+		for i, h := range t.Header {
+			if t.Column(h.Name) != i {
+				return nil, nil, nil, h.Pos.Errorf("two columns are headed %s", Quote(h.Name)).WithHint("rename or remove one")
+			}
+		}
+		return t, order, lines, nil
+	}
+	lines := f.Lines()
+	if !lines.Next() {
+		return nil, nil, nil, f.Pos().Errorf("the file is empty")
+	}
+	t := &Table{separator: ','}
+	var order []int
+	var names []string
+	for i, headings := range spec.Columns {
+		t.Header = append(t.Header, Heading{Name: headings[0], Pos: f.Pos()})
+		order, names = append(order, i), append(names, headings[0])
+	}
+	if !spec.HeaderOptional {
+		return nil, nil, nil, lines.Pos().Errorf("found no header row").WithHint("start the table with the headings %s", strings.Join(names, ","))
+	}
+	for strings.HasPrefix(lines.Rest(), "#") && lines.Next() {
+	}
+	if i := strings.IndexAny(lines.Rest(), separators); i >= 0 {
+		t.separator = rune(lines.Rest()[i])
+	}
+	return t, order, f.Lines(), nil
+}
+
+func (f *File) searchHeader(spec TableSpec) (*Table, []int, *Lines) {
+	const longestHeader = 16 << 10
+	for lines, tried := f.Lines(), 0; tried < maxTitleRows && lines.Next(); tried++ {
+		if len(lines.line) > longestHeader {
+			continue
+		}
+		for _, separator := range separators {
+			if t, order := matchHeader(lines, separator, spec); t != nil {
+				return t, order, lines
+			}
+		}
+	}
+	return nil, nil, nil
+}
+
+func matchHeader(lines *Lines, separator rune, spec TableSpec) (*Table, []int) {
+	reader := newCSVReader(lines.line, separator)
+	record, err := reader.Read()
+	if err != nil {
+		return nil, nil
+	}
+	var written Table
+	for i, text := range record {
+		_, column := reader.FieldPos(i)
+		name, unit := splitUnit(strings.TrimSpace(strings.TrimPrefix(text, "#")))
+		written.Header = append(written.Header, Heading{name, unit, Pos{lines.name, lines.number, column}})
+	}
+	var order []int
+	for _, headings := range spec.Columns {
+		i := written.Column(headings...)
+		if i < 0 {
+			return nil, nil
+		}
+		order = append(order, i)
+	}
+	for i, h := range written.Header {
+		if h.Name != "" && !slices.Contains(order[:len(spec.Columns)], i) {
+			order = append(order, i)
+		}
+	}
+	t := &Table{separator: separator}
+	for _, i := range order {
+		t.Header = append(t.Header, written.Header[i])
+	}
+	return t, order
+}
+
+func splitUnit(heading string) (name, unit string) {
+	open := strings.LastIndexAny(heading, "([")
+	if open <= 0 || !strings.ContainsAny(heading[len(heading)-1:], ")]") {
+		return heading, ""
+	}
+	return strings.TrimSpace(heading[:open]), strings.TrimSpace(heading[open+1 : len(heading)-1])
+}
