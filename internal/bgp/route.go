@@ -1,0 +1,168 @@
+package bgp
+
+import (
+	"net/netip"
+	"slices"
+)
+
+// DefaultLocalPref is the local preference of a route that no policy has ranked.
+const DefaultLocalPref = 100
+
+// A Route is a way to the prefix, as one router holds it. It does not change once made.
+type Route struct {
+	Router  RouterID
+	Session SessionID // over which it came; negative if Parent is nil
+	Parent  *Route    // what the sender held
+	Attrs
+}
+
+// Attrs is all that policies and the decision process know of a route.
+type Attrs struct {
+	Path        Path
+	Clusters    Path // the cluster list of RFC 4456
+	Communities Communities
+	NextHop     netip.Addr
+	Exit        RouterID // the next hop, in networks without addresses
+
+	Weight    int32
+	LocalPref uint32
+	MED       uint32 // 0 unless HasMED
+	IGPCost   uint32 // to the next hop
+
+	Originator uint32 // ORIGINATOR_ID, or 0
+	// PeerID and PeerOrder break ties: the sender's router ID, and any number
+	// that sorts as its address does. Policies set them and must not read them.
+	PeerID, PeerOrder uint32
+
+	// Class is the policy's own note of the kind of neighbour that sent the
+	// route, such as a customer or a reflector client.
+	Class   uint32
+	HasMED  bool
+	Origin  Origin
+	Learned Origination
+
+	// Condition and Cause hold at one router: Policy.Apply finds them nil.
+	Condition *Condition
+	Cause     *Source // the line that set the weight or local preference
+
+	// Extra carries a policy's further attributes, such as tags. It must be
+	// comparable, and equal values must mean equal attributes.
+	Extra any
+}
+
+// Origin is the ORIGIN attribute (RFC 4271, 5.1.1), best first.
+type Origin uint8
+
+// The values of ORIGIN.
+const (
+	OriginIGP Origin = iota
+	OriginEGP
+	OriginIncomplete
+)
+
+// An Origination says how a router came by a route.
+type Origination uint8
+
+// The first three are a router's own routes; the others are kinds of session.
+const (
+	Local Origination = iota
+	Redistributed
+	Aggregate
+	External
+	Confederation
+	Internal
+)
+
+// Own reports whether the router made the route itself.
+func (o Origination) Own() bool { return o < External }
+
+// A Condition ties a route to the router's current choice. It models a next
+// hop that resolves through the prefix itself, or a floating static route that
+// is redistributed only while BGP has nothing better to install.
+type Condition struct {
+	// Holds reports whether the route is in the running while best is
+	// selected. Best may be nil, and its Path must not be read.
+	Holds func(best *Route) bool
+	// Text completes "the route counts only while ...".
+	Text   string
+	Source *Source
+}
+
+// Usable reports whether r is in the running while best is selected.
+func (r *Route) Usable(best *Route) bool {
+	return r.Condition == nil || r.Condition.Holds(best)
+}
+
+// Same reports whether two routes began alike and crossed the same sessions.
+// Nil is the same as nil.
+func Same(a, b *Route) bool {
+	for a != b {
+		if a == nil || b == nil || a.Session != b.Session {
+			return false
+		}
+		a, b = a.Parent, b.Parent
+	}
+	return true
+}
+
+// Routers lists the routers that r has crossed, its holder first.
+func (r *Route) Routers() []RouterID {
+	var crossed []RouterID
+	for ; r != nil; r = r.Parent {
+		crossed = append(crossed, r.Router)
+	}
+	return crossed
+}
+
+// Communities is a set of communities (RFC 1997). Equal sets are ==, and the
+// zero value is empty.
+type Communities struct {
+	packed string // four bytes each, big-endian, ascending
+}
+
+// NewCommunities returns the set of the given values.
+func NewCommunities(values ...uint32) Communities {
+	sorted := slices.Compact(slices.Sorted(slices.Values(values)))
+	packed := make([]byte, 0, 4*len(sorted))
+	for _, v := range sorted {
+		packed = append(packed, byte(v>>24), byte(v>>16), byte(v>>8), byte(v))
+	}
+	return Communities{string(packed)}
+}
+
+// Len returns the size of the set.
+func (c Communities) Len() int { return len(c.packed) / 4 }
+
+func (c Communities) at(i int) uint32 {
+	b := c.packed[4*i:]
+	return uint32(b[0])<<24 | uint32(b[1])<<16 | uint32(b[2])<<8 | uint32(b[3])
+}
+
+// Values returns the members in ascending order.
+func (c Communities) Values() []uint32 {
+	values := make([]uint32, c.Len())
+	for i := range values {
+		values[i] = c.at(i)
+	}
+	return values
+}
+
+// Has reports whether value is a member.
+func (c Communities) Has(value uint32) bool {
+	for i := range c.Len() {
+		if c.at(i) == value {
+			return true
+		}
+	}
+	return false
+}
+
+// With returns the set with the given values added.
+func (c Communities) With(values ...uint32) Communities {
+	return NewCommunities(append(c.Values(), values...)...)
+}
+
+// Without returns the set less the members for which drop is true.
+func (c Communities) Without(drop func(uint32) bool) Communities {
+	return NewCommunities(slices.DeleteFunc(c.Values(), drop)...)
+}

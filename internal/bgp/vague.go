@@ -1,0 +1,73 @@
+package bgp
+
+import "slices"
+
+// A Guesser makes vague paths, and answers the tests that policies put to
+// them: each run of a policy gets another series of answers, until all have
+// been tried.
+type Guesser struct {
+	answers []bool
+	asked   int
+}
+
+func (g *Guesser) guess() bool {
+	if g.asked == len(g.answers) {
+		g.answers = append(g.answers, false)
+	}
+	g.asked++
+	return g.answers[g.asked-1]
+}
+
+// Next moves on to the next series of answers. It reports false, and is ready
+// for another policy, when none is left.
+func (g *Guesser) Next() bool {
+	last := g.asked - 1
+	for last >= 0 && g.answers[last] {
+		last--
+	}
+	g.answers, g.asked = g.answers[:last+1], 0
+	if last < 0 {
+		return false
+	}
+	g.answers[last] = true
+	return true
+}
+
+// Blur returns a vague path that stands for all that a and b stand for. It
+// returns a itself if a already does. With members, it remembers the hops that
+// both have, so that loop checks still work.
+func (g *Guesser) Blur(a, b Path, members bool) Path {
+	neighbour, known := a.Neighbour()
+	other, otherKnown := b.Neighbour()
+	agreed := known && otherKnown && neighbour == other
+	covers := a.Vague() && a.head.gap && a.Len() <= b.Len() && a.ConfedLen() <= b.ConfedLen() && agreed == known
+	for c := a.head; covers && c != nil; c = c.rest {
+		covers = c.gap || b.has(c.Hop)
+	}
+	if covers {
+		return a
+	}
+	var shared []Hop
+	for c := a.head; members && c != nil; c = c.rest {
+		if !c.gap && b.has(c.Hop) && !slices.Contains(shared, c.Hop) {
+			shared = append(shared, c.Hop)
+		}
+	}
+	confed := min(a.ConfedLen(), b.ConfedLen())
+	return Path{&cell{
+		gap:    true,
+		length: int32(min(a.Len(), b.Len())),
+		confed: int32(confed),
+		rest:   NewPath(shared...).head,
+		tail:   &vagueTail{guesser: g, neighbour: neighbour, knowsNeighbour: agreed},
+	}}
+}
+
+func (p Path) has(h Hop) bool {
+	for c := p.head; c != nil; c = c.rest {
+		if c.Hop == h && !c.gap {
+			return true
+		}
+	}
+	return false
+}
