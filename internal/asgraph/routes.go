@@ -1,0 +1,174 @@
+package asgraph
+
+// A Rule says which of its legal (valley-free) paths an AS uses.
+type Rule uint8
+
+// The rules. Under each, ties go to a customer before a peer before a provider, then to the lower ASN.
+const (
+	// BGP is Gao and Rexford's: a customer's route before a peer's before a provider's, then the
+	// fewest hops. It pays no heed to costs.
+	BGP Rule = iota
+	// Shortest is the thesis' SLP (Algorithm 3): the least cost, then the fewest hops.
+	Shortest
+	// SCLP is its Algorithm 4: the fewest hops to peers and providers over the whole path, then as Shortest.
+	SCLP
+	// RuleCount is the number of rules.
+	RuleCount = 3
+)
+
+func (r Rule) String() string { return [...]string{"bgp", "shortest", "sclp"}[r] }
+
+// A Length measures a path in each way that some rule cares about.
+type Length struct {
+	Cost   int64 // in units of 1/CostScale
+	Hops   int32
+	Climbs int32 // hops to a peer or a provider
+}
+
+// Step gives the length of the path with one more hop, to a neighbour in the given role.
+func (l Length) Step(role Role, cost int64) Length {
+	if role != Customer {
+		l.Climbs++
+	}
+	return Length{Cost: l.Cost + cost, Hops: l.Hops + 1, Climbs: l.Climbs}
+}
+
+// Plus gives the length of two paths joined.
+func (l Length) Plus(m Length) Length {
+	return Length{Cost: l.Cost + m.Cost, Hops: l.Hops + m.Hops, Climbs: l.Climbs + m.Climbs}
+}
+
+// Shorter reports whether the rule counts a as shorter than b.
+func (r Rule) Shorter(a, b Length) bool {
+	switch {
+	case r == SCLP && a.Climbs != b.Climbs:
+		return a.Climbs < b.Climbs
+	case r != BGP && a.Cost != b.Cost:
+		return a.Cost < b.Cost
+	}
+	return a.Hops < b.Hops
+}
+
+// An Entry of a forwarding table is the first hop of a route. The origin's entry names itself.
+type Entry struct {
+	Length
+	Next int32 // NoRoute if there is none
+	Role Role  // what Next is to the AS
+}
+
+// NoRoute is the next hop of an AS that cannot reach the origin.
+const NoRoute = -1
+
+// Prefers reports whether an AS under this rule would give up the entry old for the entry offered.
+func (r Rule) Prefers(offered, old Entry) bool {
+	switch {
+	case old.Next == NoRoute:
+		return true
+	case r == BGP && offered.Role != old.Role:
+		return offered.Role < old.Role
+	case r.Shorter(offered.Length, old.Length):
+		return true
+	case r.Shorter(old.Length, offered.Length):
+		return false
+	case offered.Role != old.Role:
+		return offered.Role < old.Role
+	}
+	return offered.Next < old.Next
+}
+
+// Routes are the forwarding entries of every AS towards one origin: the extended table of section
+// 3.3.3. Only under Shortest can an AS have two different entries.
+type Routes struct {
+	// Internal is for an AS's own traffic and its customers', which may leave by any link.
+	Internal []Entry
+	// External is for traffic from peers and providers, which may leave only towards a customer.
+	External []Entry
+}
+
+// Routes computes every AS's route to origin, exactly, provider cycles or not, in O(links log ASes).
+//
+// The thesis searches a policy graph of five vertices per AS from each source (3.3.1). Only two of
+// the five have a choice to make, and one search backwards from the origin serves all sources.
+func (g *Graph) Routes(origin int32, rule Rule) *Routes {
+	routes := &Routes{}
+	(&router{g: g, queue: Queue{Rule: rule}}).route(origin, routes)
+	return routes
+}
+
+// Path lists the ASes that a packet from u visits, u first and the origin last, or nil if there is no route.
+func (r *Routes) Path(u int32) []int32 {
+	entry := r.Internal[u]
+	if entry.Next == NoRoute {
+		return nil
+	}
+	path := append(make([]int32, 0, entry.Hops+1), u)
+	for entry.Hops > 0 {
+		path = append(path, entry.Next)
+		if entry.Role == Provider {
+			entry = r.Internal[entry.Next]
+		} else {
+			entry = r.External[entry.Next]
+		}
+	}
+	return path
+}
+
+type router struct {
+	g     *Graph
+	queue Queue
+}
+
+// route fills routes, reusing its memory. The announcement climbs, crosses one peer link, and descends.
+func (r *router) route(origin int32, routes *Routes) {
+	external := routes.External[:0]
+	for range r.g.Len() {
+		external = append(external, Entry{Next: NoRoute})
+	}
+	external[origin] = Entry{Next: origin}
+	r.queue.Push(origin, Length{})
+	r.spread(external, Provider)
+
+	internal := append(routes.Internal[:0], external...)
+	for u, entry := range external {
+		if entry.Next != NoRoute {
+			r.announce(internal, int32(u), entry.Length, Peer)
+		}
+	}
+	for u, entry := range internal {
+		if entry.Next != NoRoute && len(r.g.Customers(int32(u))) > 0 {
+			r.queue.Push(int32(u), entry.Length)
+		}
+	}
+	r.spread(internal, Customer)
+	routes.Internal, routes.External = internal, external
+}
+
+// spread is Dijkstra's search from the queued ASes, along the links to neighbours in one role.
+func (r *router) spread(entries []Entry, to Role) {
+	for r.queue.Len() > 0 {
+		if u, length := r.queue.Pop(); length == entries[u].Length {
+			r.announce(entries, u, length, to)
+		}
+	}
+}
+
+// announce offers u's route to its neighbours in one role, and queues those that will pass it on.
+func (r *router) announce(entries []Entry, u int32, length Length, to Role) {
+	g := r.g
+	first := int(g.start[roleCount*int(u)+int(to)])
+	for i, v := range g.Neighbours(u, to) {
+		cost := int64(CostScale)
+		if g.costs != nil {
+			cost = int64(g.costs[first+i])
+		}
+		offered, old := Entry{Length: length.Step(to.Reverse(), cost), Next: u, Role: to.Reverse()}, entries[v]
+		// The origin's entry counts as a customer's, and nothing is shorter.
+		if !r.queue.Rule.Prefers(offered, old) {
+			continue
+		}
+		entries[v] = offered
+		if to != Peer && offered.Length != old.Length && len(g.Neighbours(v, to)) > 0 {
+			r.queue.Push(v, offered.Length)
+		}
+	}
+}
