@@ -1,5 +1,7 @@
 package asgraph
 
+import "slices"
+
 // A Rule says which of its legal (valley-free) paths an AS uses.
 type Rule uint8
 
@@ -113,47 +115,66 @@ func (r *Routes) Path(u int32) []int32 {
 	return path
 }
 
-type router struct {
-	g     *Graph
-	queue Queue
+// A Table is one AS's forwarding table, by destination. Its two parts are those of Routes.
+type Table struct{ Internal, External []Entry }
+
+// Table computes the forwarding table of one AS (Algorithms 3 and 4), which agrees with Routes for
+// every destination. The rule must be Shortest or SCLP: under BGP an AS's route depends on what
+// the others prefer, and no search from the AS finds it.
+func (g *Graph) Table(source int32, rule Rule) Table {
+	r := router{g: g, queue: Queue{Rule: rule}, outward: true}
+	var all Routes
+	r.route(source, &all)
+	return Table{Internal: all.Internal, External: r.search(source, Customer, all.External)}
 }
 
-// route fills routes, reusing its memory. The announcement climbs, crosses one peer link, and descends.
-func (r *router) route(origin int32, routes *Routes) {
-	external := routes.External[:0]
-	for range r.g.Len() {
-		external = append(external, Entry{Next: NoRoute})
-	}
-	external[origin] = Entry{Next: origin}
-	r.queue.Push(origin, Length{})
-	r.spread(external, Provider)
+type router struct {
+	g       *Graph
+	queue   Queue
+	outward bool // the search starts at the packets' source, not at their destination
+}
 
-	internal := append(routes.Internal[:0], external...)
-	for u, entry := range external {
+// route fills routes, reusing its memory. The search climbs, crosses one peer link, and descends.
+func (r *router) route(start int32, routes *Routes) {
+	climbed := r.search(start, Provider, routes.External)
+	all := append(routes.Internal[:0], climbed...)
+	for u, entry := range climbed {
 		if entry.Next != NoRoute {
-			r.announce(internal, int32(u), entry.Length, Peer)
+			r.announce(all, int32(u), entry, Peer)
 		}
 	}
-	for u, entry := range internal {
+	for u, entry := range all {
 		if entry.Next != NoRoute && len(r.g.Customers(int32(u))) > 0 {
 			r.queue.Push(int32(u), entry.Length)
 		}
 	}
-	r.spread(internal, Customer)
-	routes.Internal, routes.External = internal, external
+	r.spread(all, Customer)
+	routes.Internal, routes.External = all, climbed
+}
+
+// search finds the paths from start that use links of one role only. It reuses buffer.
+func (r *router) search(start int32, to Role, buffer []Entry) []Entry {
+	entries := slices.Grow(buffer[:0], r.g.Len())[:r.g.Len()]
+	for u := range entries {
+		entries[u] = Entry{Next: NoRoute}
+	}
+	entries[start] = Entry{Next: start}
+	r.queue.Push(start, Length{})
+	r.spread(entries, to)
+	return entries
 }
 
 // spread is Dijkstra's search from the queued ASes, along the links to neighbours in one role.
 func (r *router) spread(entries []Entry, to Role) {
 	for r.queue.Len() > 0 {
 		if u, length := r.queue.Pop(); length == entries[u].Length {
-			r.announce(entries, u, length, to)
+			r.announce(entries, u, entries[u], to)
 		}
 	}
 }
 
-// announce offers u's route to its neighbours in one role, and queues those that will pass it on.
-func (r *router) announce(entries []Entry, u int32, length Length, to Role) {
+// announce extends u's entry to its neighbours in one role, and queues those that will pass it on.
+func (r *router) announce(entries []Entry, u int32, entry Entry, to Role) {
 	g := r.g
 	first := int(g.start[roleCount*int(u)+int(to)])
 	for i, v := range g.Neighbours(u, to) {
@@ -161,8 +182,17 @@ func (r *router) announce(entries []Entry, u int32, length Length, to Role) {
 		if g.costs != nil {
 			cost = int64(g.costs[first+i])
 		}
-		offered, old := Entry{Length: length.Step(to.Reverse(), cost), Next: u, Role: to.Reverse()}, entries[v]
-		// The origin's entry counts as a customer's, and nothing is shorter.
+		var offered Entry
+		switch {
+		case !r.outward:
+			offered = Entry{Length: entry.Step(to.Reverse(), cost), Next: u, Role: to.Reverse()}
+		case entry.Hops == 0:
+			offered = Entry{Length: entry.Step(to, cost), Next: v, Role: to}
+		default:
+			offered = Entry{Length: entry.Step(to, cost), Next: entry.Next, Role: entry.Role}
+		}
+		// The first entry counts as a customer's, and nothing is shorter.
+		old := entries[v]
 		if !r.queue.Rule.Prefers(offered, old) {
 			continue
 		}

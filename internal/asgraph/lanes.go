@@ -1,0 +1,70 @@
+package asgraph
+
+import "math/bits"
+
+// lanes is a set of the origins of a batch, a bit for each. It is a struct of four words because
+// the compiler keeps such a value in registers, and an array it does not.
+type lanes struct{ a, b, c, d uint64 }
+
+const laneCount = 4 * 64
+
+func lane(i int) lanes {
+	var words [4]uint64
+	words[i/64] = 1 << (i % 64)
+	return lanes{words[0], words[1], words[2], words[3]}
+}
+
+func (x lanes) or(y lanes) lanes     { return lanes{x.a | y.a, x.b | y.b, x.c | y.c, x.d | y.d} }
+func (x lanes) and(y lanes) lanes    { return lanes{x.a & y.a, x.b & y.b, x.c & y.c, x.d & y.d} }
+func (x lanes) except(y lanes) lanes { return lanes{x.a &^ y.a, x.b &^ y.b, x.c &^ y.c, x.d &^ y.d} }
+func (x lanes) empty() bool          { return x.a|x.b|x.c|x.d == 0 }
+
+func (x lanes) count() int64 {
+	return int64(bits.OnesCount64(x.a) + bits.OnesCount64(x.b) + bits.OnesCount64(x.c) + bits.OnesCount64(x.d))
+}
+
+// An arrival is the origins whose announcements first reach an AS in some step.
+type arrival struct {
+	origins lanes
+	as      int32
+}
+
+// A wave is a breadth-first search from all origins of a batch at once.
+type wave struct {
+	reached []lanes  // by AS, in earlier steps
+	offered []lanes  // by AS, in this step
+	touched []uint64 // a bit for each AS that had an offer in this step
+}
+
+func newWave(ases int) *wave {
+	return &wave{reached: make([]lanes, ases), offered: make([]lanes, ases), touched: make([]uint64, ases/64+1)}
+}
+
+func (w *wave) offer(u int32, origins lanes) {
+	w.offered[u] = w.offered[u].or(origins)
+	w.touched[uint32(u)/64] |= 1 << (uint32(u) % 64)
+}
+
+// pass offers the arrivals to their ASes' neighbours in one role.
+func (w *wave) pass(g *Graph, arrivals []arrival, to Role) {
+	for _, from := range arrivals {
+		for _, v := range g.Neighbours(from.as, to) {
+			w.offer(v, from.origins)
+		}
+	}
+}
+
+// settle ends a step, and appends the offers that were new to arrivals, in the order of the ASes.
+func (w *wave) settle(arrivals []arrival) []arrival {
+	for i, word := range w.touched {
+		for w.touched[i] = 0; word != 0; word &= word - 1 {
+			u := int32(i*64 + bits.TrailingZeros64(word))
+			fresh := w.offered[u].except(w.reached[u])
+			if w.offered[u] = (lanes{}); !fresh.empty() {
+				w.reached[u] = w.reached[u].or(fresh)
+				arrivals = append(arrivals, arrival{fresh, u})
+			}
+		}
+	}
+	return arrivals
+}

@@ -1,0 +1,146 @@
+package asgraph
+
+import (
+	"context"
+	"math/rand/v2"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"golang.org/x/sync/errgroup"
+)
+
+// A Tally sums up the paths between some pairs of ASes. A pair with a legal path has one under every rule.
+type Tally struct {
+	Pairs  int64            // that have a path
+	Hops   [RuleCount]int64 // of those paths, by rule
+	Longer [RuleCount]int64 // pairs whose path has more hops than under Shortest
+}
+
+// Add counts other's pairs too.
+func (t *Tally) Add(other Tally) {
+	t.Pairs += other.Pairs
+	for rule := range RuleCount {
+		t.Hops[rule] += other.Hops[rule]
+		t.Longer[rule] += other.Longer[rule]
+	}
+}
+
+// A Survey holds the lengths of the paths from every AS to some origins, under every rule.
+type Survey struct {
+	From      []Tally            // by source
+	Histogram [RuleCount][]int64 // pairs, by rule and hops
+}
+
+func (s *Survey) count(rule Rule, hops int, pairs int64) {
+	if pairs == 0 {
+		return
+	}
+	for len(s.Histogram[rule]) <= hops {
+		s.Histogram[rule] = append(s.Histogram[rule], 0)
+	}
+	s.Histogram[rule][hops] += pairs
+}
+
+func (s *Survey) add(other *Survey) {
+	for u, tally := range other.From {
+		s.From[u].Add(tally)
+	}
+	for rule, histogram := range other.Histogram {
+		for hops, pairs := range histogram {
+			s.count(Rule(rule), hops, pairs)
+		}
+	}
+}
+
+// SurveyOptions say how a survey runs. They do not change its result.
+type SurveyOptions struct {
+	Threads  int
+	Progress func(done, total int) // may be nil; is called by one goroutine at a time
+}
+
+// Sample picks n distinct ASes at random, or all if there are no more than n.
+func (g *Graph) Sample(n int, seed uint64) []int32 {
+	var sample []int32
+	for _, u := range rand.New(rand.NewPCG(seed, 0)).Perm(g.Len())[:min(n, g.Len())] {
+		sample = append(sample, int32(u))
+	}
+	slices.Sort(sample)
+	return sample
+}
+
+// maxWaveDepth is the longest chain of providers that the bit-parallel search takes on. It keeps
+// each step of the climb, and on longer chains the origins of a batch seldom share one.
+const maxWaveDepth = 250
+
+// Survey measures the paths from every AS to each of the distinct origins, exactly (section 4.1).
+// Where the links have costs, or provider chains are very long, it routes one origin at a time,
+// which is a hundred times slower.
+func (g *Graph) Survey(ctx context.Context, origins []int32, opts SurveyOptions) (*Survey, error) {
+	if g.HasCosts() || g.depth() > maxWaveDepth {
+		return g.surveyEach(ctx, origins, opts)
+	}
+	return g.surveyWaves(ctx, origins, opts)
+}
+
+func (g *Graph) surveyEach(ctx context.Context, origins []int32, opts SurveyOptions) (*Survey, error) {
+	return runJobs(ctx, len(origins), g.Len(), opts, func(s *Survey) func(int) {
+		var routes [RuleCount]Routes
+		return func(job int) {
+			for rule := range Rule(RuleCount) {
+				(&router{g: g, queue: Queue{Rule: rule}}).route(origins[job], &routes[rule])
+			}
+			for u, shortest := range routes[Shortest].Internal {
+				if shortest.Hops == 0 {
+					continue
+				}
+				s.From[u].Pairs++
+				for rule := range Rule(RuleCount) {
+					hops := routes[rule].Internal[u].Hops
+					s.count(rule, int(hops), 1)
+					s.From[u].Hops[rule] += int64(hops)
+					if hops > shortest.Hops {
+						s.From[u].Longer[rule]++
+					}
+				}
+			}
+		}
+	})
+}
+
+// maxWorkers bounds a survey's memory: each worker has state for every AS.
+const maxWorkers = 16
+
+// runJobs shares jobs out among workers that each fill a survey of their own, and adds those up.
+func runJobs(ctx context.Context, jobs, sources int, opts SurveyOptions, newWorker func(*Survey) func(job int)) (*Survey, error) {
+	var (
+		taken atomic.Int64
+		group errgroup.Group
+
+		mu    sync.Mutex
+		done  int
+		total = &Survey{From: make([]Tally, sources)}
+	)
+	for range max(1, min(opts.Threads, jobs, maxWorkers)) {
+		group.Go(func() error {
+			own := &Survey{From: make([]Tally, sources)}
+			work := newWorker(own)
+			for job := int(taken.Add(1)) - 1; job < jobs && ctx.Err() == nil; job = int(taken.Add(1)) - 1 {
+				work(job)
+				mu.Lock()
+				if done++; opts.Progress != nil {
+					opts.Progress(done, jobs)
+				}
+				mu.Unlock()
+			}
+			mu.Lock()
+			defer mu.Unlock()
+			total.add(own)
+			return ctx.Err()
+		})
+	}
+	if err := group.Wait(); err != nil {
+		return nil, err
+	}
+	return total, nil
+}
