@@ -202,3 +202,17 @@ func (r *router) announce(entries []Entry, u int32, entry Entry, to Role) {
 		}
 	}
 }
+
+// Measure gives the length of a path, and whether it is legal (Definition 3.4): its links exist,
+// and after a hop to a peer or a customer it goes to customers alone.
+func (g *Graph) Measure(path []int32) (length Length, legal bool) {
+	last := Provider
+	for i := 1; i < len(path); i++ {
+		role, linked := g.Role(path[i-1], path[i])
+		if !linked || last != Provider && role != Customer {
+			return length, false
+		}
+		length, last = length.Step(role, g.Cost(path[i-1], path[i])), role
+	}
+	return length, true
+}
