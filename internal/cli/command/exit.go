@@ -1,0 +1,83 @@
+package command
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"strings"
+	"sync/atomic"
+	"syscall"
+	"time"
+
+	"github.com/waymark-routing/waymark/internal/report"
+)
+
+// Exit is an error that ends the process with a code and no further message.
+// Any other error is printed, and ends it with code 2.
+type Exit int
+
+// The exit codes besides 0.
+const (
+	ExitFinding   Exit = 1 // no route, a broken intent, a network that may not settle
+	ExitUndecided Exit = 3
+
+	exitBadInput    Exit = 2
+	exitInterrupted Exit = 130 // as shells report SIGINT
+)
+
+func (e Exit) Error() string { return fmt.Sprintf("exit code %d", int(e)) }
+
+// Main runs the command that the process' arguments name, and returns its exit code.
+func Main(specs []Spec) int {
+	ctx, cancel := context.WithCancel(context.Background())
+	defer cancel()
+	stop := &stopper{}
+	stop.watch(cancel)
+	err := newRoot(specs, stop).ExecuteContext(ctx)
+	if code, ok := errors.AsType[Exit](err); ok {
+		return int(code)
+	}
+	switch {
+	case err == nil:
+		return 0
+	case ctx.Err() != nil:
+		return int(exitInterrupted)
+	}
+	printMessage(os.Stderr, err.Error())
+	return int(exitBadInput)
+}
+
+// printMessage indents the lines after the first, which say how to mend it.
+func printMessage(w io.Writer, message string) {
+	lines := strings.Split(message, "\n")
+	for i, line := range lines {
+		lines[i] = report.Printable(strings.TrimLeft(line, " \t"))
+	}
+	fmt.Fprintln(w, strings.Join(lines, "\n  "))
+}
+
+// stopper makes Ctrl-C prompt even where a command is blocked on input.
+type stopper struct {
+	grace atomic.Int64 // a time.Duration
+}
+
+func (s *stopper) allow(grace time.Duration) { s.grace.Store(int64(grace)) }
+
+func (s *stopper) watch(cancel context.CancelFunc) {
+	const leastGrace = 200 * time.Millisecond
+	signals := make(chan os.Signal, 2)
+	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	go func() {
+		<-signals
+		cancel()
+		select {
+		case <-signals:
+		case <-time.After(max(leastGrace, time.Duration(s.grace.Load()))):
+		}
+		report.DiscardDrafts()
+		os.Exit(int(exitInterrupted))
+	}()
+}

@@ -1,0 +1,123 @@
+package command
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/waymark-routing/waymark/internal/report"
+)
+
+// maxThreads is far above any machine's cores, and keeps a typo from exhausting memory.
+const maxThreads = 1024
+
+// commonFlags are the flags that mean the same in every command.
+type commonFlags struct {
+	format, output, html string
+	threads              int
+	seed                 uint64
+	timeout              time.Duration
+}
+
+func (s Spec) formats() []string {
+	if s.Formats != nil {
+		return s.Formats
+	}
+	return []string{string(report.Plain), string(report.JSON), string(report.CSV)}
+}
+
+func (c *commonFlags) register(cmd *cobra.Command, s Spec) {
+	flags := cmd.Flags()
+	if !s.NoReport {
+		flags.StringVar(&c.format, "format", "", "output `FORMAT`: "+strings.Join(s.formats(), ", ")+" (default: by the ending of -o, else the first)")
+		flags.StringVarP(&c.output, "output", "o", "", "write to `FILE`, whole or not at all")
+		// This fails only for a flag that does not exist.
+		_ = cmd.RegisterFlagCompletionFunc("format", cobra.FixedCompletions(s.formats(), cobra.ShellCompDirectiveNoFileComp))
+	}
+	if s.HTML {
+		flags.StringVar(&c.html, "html", "", "also write a self-contained page to `FILE`")
+	}
+	flags.IntVar(&c.threads, "threads", 0, "work on `N` threads (default all cores)")
+	flags.Uint64Var(&c.seed, "seed", 1, "seed `N` of every random choice")
+	flags.DurationVar(&c.timeout, "timeout", 0, "give up after `DURATION`, such as 30s, with exit code 3")
+}
+
+func (c *commonFlags) execute(cmd *cobra.Command, s Spec, args []string) error {
+	if err := c.check(s, args); err != nil {
+		return usageError(cmd, err)
+	}
+	if c.threads > 0 {
+		runtime.GOMAXPROCS(c.threads)
+	}
+	ctx := cmd.Context()
+	if c.timeout > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, c.timeout)
+		defer cancel()
+	}
+	run := &Run{
+		Args: args, Format: report.Format(c.format), Output: c.output, HTML: c.html,
+		Threads: runtime.GOMAXPROCS(0), Seed: c.seed,
+		Stdout: cmd.OutOrStdout(), Stderr: cmd.ErrOrStderr(), flags: cmd.Flags(),
+	}
+	err := s.Run(ctx, run)
+	if errors.Is(err, context.DeadlineExceeded) && ctx.Err() != nil {
+		return run.Undecided(fmt.Sprintf("no answer within %s; allow more with --timeout", c.timeout), nil)
+	}
+	return err
+}
+
+// check validates the flags, and settles the format.
+func (c *commonFlags) check(s Spec, args []string) error {
+	c.format = strings.ToLower(c.format)
+	ending := strings.ToLower(strings.TrimPrefix(filepath.Ext(c.output), "."))
+	switch formats := s.formats(); {
+	case c.format != "" && !slices.Contains(formats, c.format):
+		return fmt.Errorf("--format is %q, but must be one of %s", c.format, strings.Join(formats, ", "))
+	case c.format == "" && slices.Contains(formats, ending):
+		c.format = ending
+	case c.format == "" && s.Formats == nil:
+		c.format = formats[0]
+	}
+	if c.output == "-" {
+		c.output = ""
+	}
+	switch {
+	case c.threads < 0 || c.threads > maxThreads:
+		return fmt.Errorf("--threads is %d, but must be from 1 to %d", c.threads, maxThreads)
+	case c.timeout < 0:
+		return fmt.Errorf("--timeout is %s, but must be positive", c.timeout)
+	case c.html != "" && c.html == c.output:
+		return fmt.Errorf("--html and -o both name %s", c.html)
+	}
+	return errors.Join(CheckOutput(c.output, args...), CheckOutput(c.html, args...))
+}
+
+// CheckOutput refuses, before any work is done, an output file that has no
+// folder to go in or that would replace one of the inputs.
+func CheckOutput(path string, inputs ...string) error {
+	if path == "" {
+		return nil
+	}
+	out, err := os.Stat(path)
+	if err != nil {
+		if _, err := os.Stat(filepath.Dir(path)); err != nil {
+			return fmt.Errorf("%s: cannot write: there is no folder %s", path, filepath.Dir(path))
+		}
+		return nil
+	}
+	for _, name := range inputs {
+		if in, err := os.Stat(name); err == nil && in.Mode().IsRegular() && os.SameFile(in, out) {
+			return fmt.Errorf("%s is the input; write to another file", path)
+		}
+	}
+	return nil
+}

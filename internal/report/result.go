@@ -1,0 +1,54 @@
+package report
+
+import (
+	"encoding/json"
+	"io"
+)
+
+// Format names a way to show a result.
+type Format string
+
+// The formats that every command offers.
+const (
+	Plain Format = "table"
+	JSON  Format = "json"
+	CSV   Format = "csv"
+)
+
+// Result is one answer in all formats.
+type Result struct {
+	JSON  any         // its lists must not be nil: see [List]
+	Table *Table      // the CSV, and what people see unless Text is set
+	Text  func(*Text) // optional: sentences and several tables
+}
+
+// Write shows the result in one format.
+func (r Result) Write(w io.Writer, format Format) error {
+	switch {
+	case format == JSON:
+		return WriteJSON(w, r.JSON)
+	case format == CSV:
+		r.Table.writeTo(NewRowWriter(w, CSV, r.Table.Columns))
+	case r.Text != nil:
+		r.Text(NewText(w))
+	default:
+		NewText(w).Table(r.Table)
+	}
+	return nil
+}
+
+// WriteJSON writes v as indented JSON.
+func WriteJSON(w io.Writer, v any) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetEscapeHTML(false)
+	encoder.SetIndent("", "  ")
+	return encoder.Encode(v)
+}
+
+// List returns items in a form that JSON shows as [] when empty, never as null.
+func List[T any](items []T) []T {
+	if items == nil {
+		return []T{}
+	}
+	return items
+}
