@@ -1,0 +1,86 @@
+// Package graphload reads the GRAPH argument of the "as" commands, so that all treat it alike.
+package graphload
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"github.com/waymark-routing/waymark/internal/asgraph"
+	"github.com/waymark-routing/waymark/internal/cli/command"
+	"github.com/waymark-routing/waymark/internal/input"
+	"github.com/waymark-routing/waymark/internal/report"
+)
+
+// Flags are the flags that say how to read a graph.
+type Flags struct {
+	format, siblings string
+}
+
+// Register adds the flags to a command.
+func (f *Flags) Register(flags *pflag.FlagSet) {
+	flags.StringVar(&f.format, "input-format", "", "read GRAPH as `FORM`: serial (a|b|-1: a is the provider) or old (a is the customer)")
+	flags.StringVar(&f.siblings, "siblings", "peers", "treat siblings as `HOW`: peers, or merge them into one AS")
+}
+
+// Load reads the command's first argument, and tells the user what is unusual about the graph.
+func (f *Flags) Load(run *command.Run) (*asgraph.Graph, error) {
+	form, err := f.form()
+	if err != nil {
+		return nil, err
+	}
+	treatments := []string{"peers", "merge"}
+	treatment := input.Match(f.siblings, treatments)
+	if treatment < 0 {
+		return nil, input.Unknown("treatment of siblings", f.siblings, treatments)
+	}
+	file, err := input.Open(run.Args[0])
+	if err != nil {
+		return nil, err
+	}
+	g, err := asgraph.Parse(file, form)
+	if err != nil {
+		return nil, err
+	}
+	for _, note := range file.Notes {
+		run.Notef("%s", note)
+	}
+	if treatments[treatment] == "merge" {
+		before, conflicts := g.Len(), 0
+		if g, conflicts, err = g.MergeSiblings(); err != nil {
+			return nil, file.Pos().Wrap(err)
+		}
+		run.Notef("merging siblings made %d ASes of %d, and settled %s", g.Len(), before, report.Count(conflicts, "conflicting relationship"))
+	}
+	noteCycles(run, g)
+	return g, nil
+}
+
+func (f *Flags) form() (asgraph.Form, error) {
+	names := []string{"old", "serial", "serial-1", "serial-2"}
+	switch at := input.Match(f.format, names); {
+	case f.format == "":
+		return asgraph.AnyForm, nil
+	case at < 0:
+		return 0, input.Unknown("input format", f.format, names)
+	case names[at] == "old":
+		return asgraph.Old, nil
+	}
+	return asgraph.Serial, nil
+}
+
+func noteCycles(run *command.Run, g *asgraph.Graph) {
+	const mostShown = 10
+	_, cycles := g.ProviderFirst()
+	for _, cycle := range cycles[:min(len(cycles), mostShown)] {
+		names := strings.Trim(fmt.Sprint(g.ASNs(cycle[:min(len(cycle), mostShown)])), "[]")
+		if len(cycle) > mostShown {
+			names += fmt.Sprintf(" and %d more", len(cycle)-mostShown)
+		}
+		run.Notef("provider cycle among %s: each is its own indirect provider", names)
+	}
+	if len(cycles) > mostShown {
+		run.Notef("%s; 'waymark as stats --format json' lists them all", report.Count(len(cycles)-mostShown, "more provider cycle"))
+	}
+}
