@@ -24,22 +24,32 @@ func (m Method) String() string { return [...]string{"bfs", "compact"}[m] }
 
 // Partition splits the network into exactly so many regions.
 func (n *Network) Partition(ctx context.Context, regions int, method Method) (*Partition, error) {
+	partitions, err := n.partitions(ctx, regions)
+	return partitions[method], err
+}
+
+// Allows reports why the network cannot have so many regions, if it cannot.
+func (n *Network) Allows(regions int) error {
 	if fewest, most := n.Range(); regions < fewest || regions > most {
-		return nil, fmt.Errorf("cannot make %d regions: this graph allows %d (one for each connected piece) to %d (one for each link)", regions, fewest, most)
+		return fmt.Errorf("cannot make %d regions: this graph allows %d (one for each connected piece) to %d (one for each link)", regions, fewest, most)
 	}
-	p, err := n.carve(ctx, regions, method)
-	if err != nil || method == BFS {
-		return p, err
+	return nil
+}
+
+func (n *Network) partitions(ctx context.Context, regions int) (byMethod [2]*Partition, err error) {
+	if err := n.Allows(regions); err != nil {
+		return byMethod, err
+	}
+	for method := range byMethod {
+		if byMethod[method], err = n.carve(ctx, regions, Method(method)); err != nil {
+			return byMethod, err
+		}
 	}
 	// With very many regions there is no room to grow compactly, and BFS can be better.
-	plain, err := n.carve(ctx, regions, BFS)
-	if err != nil {
-		return nil, err
+	if byMethod[BFS].Model().Total() < byMethod[Compact].Model().Total() {
+		byMethod[Compact] = byMethod[BFS]
 	}
-	if plain.Model().Total() < p.Model().Total() {
-		return plain, nil
-	}
-	return p, nil
+	return byMethod, nil
 }
 
 const unplaced = -1

@@ -1,0 +1,72 @@
+// Package ascmd holds the commands that route on the Internet's AS graph and measure it.
+package ascmd
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/waymark-routing/waymark/internal/asgraph"
+	"github.com/waymark-routing/waymark/internal/cli/command"
+	"github.com/waymark-routing/waymark/internal/input"
+)
+
+// Commands lists the package's commands.
+func Commands() []command.Spec {
+	return []command.Spec{pathsCommand(), statsCommand(), regionsCommand(), generateCommand()}
+}
+
+func parseRule(name string) (asgraph.Rule, error) {
+	if strings.EqualFold(name, "slp") {
+		return asgraph.Shortest, nil
+	}
+	var names []string
+	for rule := range asgraph.Rule(asgraph.RuleCount) {
+		names = append(names, rule.String())
+	}
+	at := input.Match(name, names)
+	if at < 0 {
+		return 0, input.Unknown("rule", name, names)
+	}
+	return asgraph.Rule(at), nil
+}
+
+func findAS(g *asgraph.Graph, flag, text string) (int32, error) {
+	u, err := g.Find(text)
+	if err != nil {
+		return 0, fmt.Errorf("--%s: %w", flag, err)
+	}
+	return u, nil
+}
+
+// findLinks reads the values of --fail.
+func findLinks(g *asgraph.Graph, texts []string) ([][2]int32, error) {
+	var links [][2]int32
+	for _, text := range texts {
+		ends := strings.FieldsFunc(text, func(c rune) bool { return strings.ContainsRune("-|:", c) })
+		if len(ends) != 2 {
+			return nil, fmt.Errorf("--fail: %s is not a link\nname it by its two ASes, as in 3356-1299", input.Quote(text))
+		}
+		var link [2]int32
+		for i, end := range ends {
+			var err error
+			if link[i], err = findAS(g, "fail", end); err != nil {
+				return nil, err
+			}
+		}
+		if _, linked := g.Role(link[0], link[1]); !linked {
+			return nil, fmt.Errorf("--fail: there is no link between %v and %v", g.ASN(link[0]), g.ASN(link[1]))
+		}
+		links = append(links, link)
+	}
+	return links, nil
+}
+
+// ratio is 0 where there is nothing to divide by, so that JSON never has to hold a NaN.
+func ratio(part, whole int64) float64 {
+	if whole == 0 {
+		return 0
+	}
+	return float64(part) / float64(whole)
+}
+
+func costOf(length asgraph.Length) float64 { return float64(length.Cost) / asgraph.CostScale }

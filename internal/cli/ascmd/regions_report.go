@@ -1,0 +1,125 @@
+package ascmd
+
+import (
+	"path/filepath"
+	"strconv"
+
+	"github.com/waymark-routing/waymark/internal/asgraph/pathstate"
+	"github.com/waymark-routing/waymark/internal/page"
+	"github.com/waymark-routing/waymark/internal/report"
+)
+
+type regions struct {
+	Partitions []partition `json:"partitions"`
+	Best       partition   `json:"best"`
+	BestBFS    partition   `json:"best_bfs"`
+	Simulation []phase     `json:"simulation,omitempty"`
+
+	trials []pathstate.Trial
+}
+
+type partition struct {
+	Regions  int     `json:"regions"`
+	Method   string  `json:"method"`
+	Messages float64 `json:"messages_per_as"`
+	Internal float64 `json:"internal_per_as"`
+	External float64 `json:"external_per_as"`
+	MeanASes float64 `json:"mean_ases"`
+	Borders  int     `json:"borders"`
+}
+
+func newPartition(trial pathstate.Trial, method pathstate.Method) partition {
+	m := trial.Models[method]
+	return partition{trial.Regions, method.String(), m.Total(), m.Internal, m.External, m.MeanASes, m.Borders}
+}
+
+func newRegions(trials []pathstate.Trial) *regions {
+	r := &regions{
+		trials:  trials,
+		Best:    newPartition(pathstate.Best(trials, pathstate.Compact), pathstate.Compact),
+		BestBFS: newPartition(pathstate.Best(trials, pathstate.BFS), pathstate.BFS),
+	}
+	for _, trial := range trials {
+		r.Partitions = append(r.Partitions, newPartition(trial, pathstate.BFS), newPartition(trial, pathstate.Compact))
+	}
+	return r
+}
+
+const (
+	modelTitle      = "Messages per AS until all routes are known, by the model"
+	simulationTitle = "Messages in the whole network, simulated"
+)
+
+func (r *regions) result() report.Result {
+	table := r.modelTable()
+	if r.Simulation != nil {
+		table = r.simulationTable()
+	}
+	return report.Result{JSON: r, Table: table, Text: func(t *report.Text) {
+		t.Linef("%s:", modelTitle)
+		t.Table(r.modelTable())
+		t.Gap()
+		t.Linef("Best: %s, with %.0f messages per AS. The best by BFS is %s, with %.0f.",
+			report.Count(r.Best.Regions, "region"), r.Best.Messages, report.Count(r.BestBFS.Regions, "region"), r.BestBFS.Messages)
+		if first := r.Partitions[0]; first.Regions < r.Best.Regions {
+			t.Linef("That is %v fewer than with %s.", report.Percent(1-r.Best.Messages/first.Messages), report.Count(first.Regions, "region"))
+		}
+		if r.Simulation != nil {
+			t.Gap()
+			t.Linef("%s:", simulationTitle)
+			t.Table(table)
+		}
+	}}
+}
+
+func (r *regions) modelTable() *report.Table {
+	table := report.NewTable("regions", "bfs", "compact", "internal", "external", "ases per region", "borders")
+	for _, trial := range r.trials {
+		m := trial.Models[pathstate.Compact]
+		table.Add(trial.Regions, report.Fixed(trial.Models[pathstate.BFS].Total(), 0), report.Fixed(m.Total(), 0),
+			report.Fixed(m.Internal, 0), report.Fixed(m.External, 0), report.Fixed(m.MeanASes, 1), m.Borders)
+	}
+	return table
+}
+
+func (r *regions) simulationTable() *report.Table {
+	table := report.NewTable("event", "link state", "path state", "revisions", "ticks", "misrouted")
+	for _, p := range r.Simulation {
+		table.Add(p.Event, p.LinkState, p.PathState, p.Revisions, p.Ticks, p.Misrouted)
+	}
+	return table
+}
+
+// page draws Fig. 4.5.
+func (r *regions) page(file string) *page.Page {
+	bfs, compact := page.Series{Name: "bfs"}, page.Series{Name: "compact"}
+	internal, external := page.Series{Name: "internal"}, page.Series{Name: "external"}
+	for _, trial := range r.trials {
+		add := func(series *page.Series, y float64) {
+			series.Points = append(series.Points, page.Point{X: float64(trial.Regions), Y: y})
+		}
+		m := trial.Models[pathstate.Compact]
+		add(&bfs, trial.Models[pathstate.BFS].Total())
+		add(&compact, m.Total())
+		add(&internal, m.Internal)
+		add(&external, m.External)
+	}
+	x, y := page.Axis{Label: "regions", Log: true}, page.Axis{Label: "messages per AS", Zero: true}
+	p := &page.Page{
+		Title: "Regions for the Path State Protocol", Subtitle: filepath.Base(file),
+		Figures: []page.Figure{
+			{Label: "Best number of regions", Value: strconv.Itoa(r.Best.Regions)},
+			{Label: "Messages per AS", Value: report.Fixed(r.Best.Messages, 0).String()},
+			{Label: "With the best BFS partition", Value: report.Fixed(r.BestBFS.Messages, 0).String()},
+		},
+		Blocks: []page.Block{
+			page.Chart{Title: "Messages by number of regions", X: x, Y: y, Series: []page.Series{bfs, compact}},
+			page.Chart{Title: "Compact regions: link states and path states", X: x, Y: y, Series: []page.Series{internal, external}},
+			pageTable(modelTitle, r.modelTable()),
+		},
+	}
+	if r.Simulation != nil {
+		p.Blocks = append(p.Blocks, pageTable(simulationTitle, r.simulationTable()))
+	}
+	return p
+}

@@ -1,0 +1,150 @@
+package ascmd
+
+import (
+	"fmt"
+	"path/filepath"
+	"strconv"
+
+	"github.com/waymark-routing/waymark/internal/asgraph"
+	"github.com/waymark-routing/waymark/internal/page"
+	"github.com/waymark-routing/waymark/internal/report"
+)
+
+const tierTableTitle = "Each rule against the shortest legal paths, by the tier of the source"
+
+func (s *stats) scope() string {
+	if s.Origins == s.ASes {
+		return fmt.Sprintf("all %d pairs that have a path", s.Pairs)
+	}
+	return fmt.Sprintf("the %d paths to %s", s.Pairs, report.Count(s.Origins, "random origin"))
+}
+
+func (s *stats) text(t *report.Text) {
+	t.Linef("%d ASes; %d provider-customer, %d peer and %d sibling links; %s.",
+		s.ASes, s.TransitLinks, s.PeerLinks, s.SiblingLinks, report.Count(len(s.ProviderCycles), "provider cycle"))
+	section := func(title string, table *report.Table) {
+		if len(table.Rows) > 0 {
+			t.Gap()
+			t.Linef("%s:", title)
+			t.Table(table)
+		}
+	}
+	section("Path lengths over "+s.scope(), s.ruleTable())
+	section(tierTableTitle, s.tierTable())
+	section("Largest customer cones", s.coneTable())
+}
+
+func (s *stats) ruleTable() *report.Table {
+	table := report.NewTable("rule", "mean hops", "most hops", "longer than shortest")
+	for rule := range asgraph.Rule(asgraph.RuleCount) {
+		table.Add(rule.String(), report.Fixed(s.under(rule).MeanHops, 3), max(0, len(s.survey.Histogram[rule])-1), report.Percent(s.under(rule).ShareLonger))
+	}
+	return table
+}
+
+// tierTable is Table 4.1, for BGP's rule as well as the thesis' own.
+func (s *stats) tierTable() *report.Table {
+	table := report.NewTable("rule", "tier", "ases", "mean hops", "shortest", "longer paths", "extra hops", "saving")
+	for _, rule := range []asgraph.Rule{asgraph.BGP, asgraph.SCLP} {
+		add := func(name any, ases int, l lengths) {
+			r := l.under(rule)
+			table.Add(rule.String(), name, ases, report.Fixed(r.MeanHops, 2), report.Fixed(l.under(asgraph.Shortest).MeanHops, 2),
+				report.Percent(r.ShareLonger), report.Fixed(r.ExtraHops, 2), report.Percent(r.Saving))
+		}
+		for _, t := range s.Tiers {
+			add(t.Tier, t.ASes, t.lengths)
+		}
+		add("all", s.ASes, s.lengths)
+	}
+	return table
+}
+
+func (s *stats) coneTable() *report.Table {
+	table := report.NewTable("as", "cone", "share", "customers", "peers", "providers")
+	for _, c := range s.Cones {
+		table.Add(uint32(c.AS), c.Size, report.Percent(ratio(int64(c.Size), int64(s.ASes))), c.Customers, c.Peers, c.Providers)
+	}
+	return table
+}
+
+// page draws Figs. 4.1 to 4.4.
+func (s *stats) page(file string) *page.Page {
+	var tierNames, bandNames []string
+	var tiers, bands []lengths
+	for _, t := range s.Tiers {
+		tierNames, tiers = append(tierNames, strconv.Itoa(t.Tier)), append(tiers, t.lengths)
+	}
+	for band, l := range s.byCustomers {
+		if l.Pairs > 0 {
+			bandNames, bands = append(bandNames, bandName(band)), append(bands, l)
+		}
+	}
+	hops, meanHops := page.Axis{Label: "mean hops", Zero: true}, func(r ruleLengths) float64 { return r.MeanHops }
+	all, longer := []asgraph.Rule{asgraph.BGP, asgraph.SCLP, asgraph.Shortest}, []asgraph.Rule{asgraph.BGP, asgraph.SCLP}
+	customers := page.Axis{Label: "customers of the source"}
+	return &page.Page{
+		Title: "What policy costs", Subtitle: filepath.Base(file) + ", over " + s.scope(),
+		Figures: []page.Figure{
+			{Label: "ASes", Value: strconv.Itoa(s.ASes)},
+			{Label: "Mean hops under BGP", Value: report.Fixed(s.under(asgraph.BGP).MeanHops, 2).String()},
+			{Label: "Mean hops, shortest legal", Value: report.Fixed(s.under(asgraph.Shortest).MeanHops, 2).String()},
+			{Label: "BGP paths that are longer", Value: report.Percent(s.under(asgraph.BGP).ShareLonger).String()},
+		},
+		Blocks: []page.Block{
+			s.histogramChart(all),
+			page.Chart{Title: "Path length by tier", Kind: page.Bars, X: page.Axis{Label: "tier of the source"}, Y: hops,
+				Categories: tierNames, Series: seriesByRule(all, tiers, meanHops)},
+			page.Chart{Title: "Path length by number of customers", Kind: page.Bars, X: customers, Y: hops,
+				Categories: bandNames, Series: seriesByRule(all, bands, meanHops)},
+			page.Chart{Title: "What shortest legal paths would save", Kind: page.Bars, X: customers, Y: page.Axis{Label: "hops saved", Zero: true, Percent: true},
+				Categories: bandNames, Series: seriesByRule(longer, bands, func(r ruleLengths) float64 { return r.Saving })},
+			pageTable(tierTableTitle, s.tierTable()),
+			pageTable("Largest customer cones", s.coneTable()),
+		},
+	}
+}
+
+func bandName(band int) string {
+	switch band {
+	case 0:
+		return "0"
+	case len(customerBands):
+		return fmt.Sprintf("%d+", customerBands[band-1]+1)
+	}
+	return fmt.Sprintf("%d-%d", customerBands[band-1]+1, customerBands[band])
+}
+
+func seriesByRule(rules []asgraph.Rule, groups []lengths, value func(ruleLengths) float64) (series []page.Series) {
+	for _, rule := range rules {
+		one := page.Series{Name: rule.String()}
+		for _, group := range groups {
+			one.Points = append(one.Points, page.Point{Y: value(group.under(rule))})
+		}
+		series = append(series, one)
+	}
+	return series
+}
+
+func (s *stats) histogramChart(rules []asgraph.Rule) page.Chart {
+	chart := page.Chart{Title: "Path lengths", Kind: page.Lines, X: page.Axis{Label: "hops"}, Y: page.Axis{Label: "pairs", Zero: true, Percent: true}}
+	for _, rule := range rules {
+		series := page.Series{Name: rule.String()}
+		for hops := 1; hops < len(s.survey.Histogram[rule]); hops++ {
+			series.Points = append(series.Points, page.Point{X: float64(hops), Y: ratio(s.survey.Histogram[rule][hops], s.Pairs)})
+		}
+		chart.Series = append(chart.Series, series)
+	}
+	return chart
+}
+
+func pageTable(title string, table *report.Table) page.Table {
+	block := page.Table{Title: title, Columns: table.Columns}
+	for _, cells := range table.Rows {
+		var row page.Row
+		for _, cell := range cells {
+			row.Cells = append(row.Cells, fmt.Sprint(cell))
+		}
+		block.Rows = append(block.Rows, row)
+	}
+	return block
+}
