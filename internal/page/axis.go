@@ -59,7 +59,7 @@ func newScale(a Axis, values []float64, start, end float64) scale {
 	if s.low > s.high {
 		s.low, s.high = 1, 1
 	}
-	if a.Max > s.low {
+	if a.Max != 0 && a.Max > s.low {
 		s.high = min(s.high, a.Max)
 	}
 	if a.Log {

@@ -203,7 +203,7 @@ func (p plot) writeBars(s Series, index int) {
 }
 
 func (p plot) writeWhisker(x float64, pt Point) {
-	if pt.Low < pt.High {
+	if pt.Low < pt.High && pt.Low < p.y.high {
 		p.printf(`<path class="whisker" d="M%.1f %.1fV%.1f"/>`, x, min(p.y.at(pt.Low), plotBottom), max(p.y.at(pt.High), plotTop))
 	}
 }

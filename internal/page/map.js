@@ -159,19 +159,18 @@ class NetworkMap {
     this.placeNames(left, top, width, height);
   }
 
-  symbol(shape, className, curve, t, size = 1) {
-    const [x, y] = along(curve, t);
-    const angle = Math.atan2(curve[5] - curve[1], curve[4] - curve[0]) * 180 / Math.PI;
+  symbol(shape, className, [x, y], angle = 0, size = 1) {
     svg('path', {d: shape, class: className, transform: `translate(${x} ${y}) rotate(${angle}) scale(${this.unit * size})`}, this.overlay);
   }
 
   arrow(curve, className, size) {
-    if (span(curve) > 26 * this.unit) this.symbol('M7 0L-6 6L-6 -6Z', `arrow ${className}`, curve, 0.56, size);
+    const angle = Math.atan2(curve[5] - curve[1], curve[4] - curve[0]) * 180 / Math.PI;
+    if (span(curve) > 26 * this.unit) this.symbol('M7 0L-6 6L-6 -6Z', `arrow ${className}`, along(curve, 0.56), angle, size);
   }
 
   drawLinkSymbols() {
     for (const link of this.links) {
-      if (link.state === 'failed') this.symbol('M-5 -5L5 5M-5 5L5 -5', 'cross', link.curve, 0.5);
+      if (link.state === 'failed') this.symbol('M-5 -5L5 5M-5 5L5 -5', 'cross', along(link.curve, 0.5));
       else if (link.oneWay && !link.half) this.arrow(link.curve, link.state, 0.7);
       if (link.note) {
         const group = svg('g', {transform: `translate(${along(link.curve, link.half ? 0.3 : 0.5)})`}, this.overlay);
