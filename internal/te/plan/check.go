@@ -1,0 +1,95 @@
+package plan
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/waymark-routing/waymark/internal/input"
+)
+
+// maxShare keeps sums of weights and ratios finite.
+const maxShare = 1e100
+
+// demandChecker returns a check that also remembers the demands before.
+func demandChecker() func(*Demand) error {
+	seen := map[[4]string]bool{}
+	return func(d *Demand) error {
+		key := [4]string{d.From, d.To, d.Traffic, strings.Join(d.Require, "\n")}
+		err := d.check()
+		if seen[key] {
+			err = errors.New("it is listed twice")
+		}
+		if seen[key] = true; err != nil {
+			return fmt.Errorf("demand from %s to %s: %w", input.Quote(d.From), input.Quote(d.To), err)
+		}
+		return nil
+	}
+}
+
+// check also sorts each split's indexes, as [Share] needs them.
+func (d *Demand) check() error {
+	if d.From == "" || d.To == "" || d.From == d.To {
+		return errors.New(`"from" and "to" must name two different nodes`)
+	}
+	for i, p := range d.Paths {
+		switch n := len(p.Nodes); {
+		case n < 2 || p.Nodes[0] != d.From || p.Nodes[n-1] != d.To:
+			return fmt.Errorf("path %d does not lead from the one to the other", i)
+		case len(p.Links) != n-1:
+			return fmt.Errorf("path %d has %d nodes, so it needs %d links, not %d", i, n, n-1, len(p.Links))
+		case len(slices.Compact(slices.Sorted(slices.Values(p.Nodes)))) < n:
+			return fmt.Errorf("path %d visits a node twice", i)
+		case p.Weight < 0 || p.Weight > maxShare:
+			return fmt.Errorf("path %d has the weight %g; use 0 to %g", i, p.Weight, maxShare)
+		}
+	}
+	sets := make([][]int, len(d.Splits))
+	for i, s := range d.Splits {
+		if err := s.check(len(d.Paths)); err != nil {
+			return fmt.Errorf("split %d %w", i, err)
+		}
+		sets[i] = s.Failed
+	}
+	slices.SortFunc(sets, slices.Compare)
+	for i := 1; i < len(sets); i++ {
+		if slices.Equal(sets[i-1], sets[i]) {
+			return fmt.Errorf("two splits are for the failed paths %v", sets[i])
+		}
+	}
+	return nil
+}
+
+func (s Split) check(paths int) error {
+	if len(s.Ratios) != paths {
+		return fmt.Errorf("needs one ratio for each of the %d paths, and has %d", paths, len(s.Ratios))
+	}
+	for _, r := range s.Ratios {
+		if r < 0 || r > maxShare {
+			return fmt.Errorf("has the ratio %g; use 0 to 1", r)
+		}
+	}
+	slices.Sort(s.Failed)
+	for i, path := range s.Failed {
+		switch {
+		case path < 0 || path >= paths:
+			return fmt.Errorf("names path %d, but the paths count from 0 to %d", path, paths-1)
+		case i > 0 && path == s.Failed[i-1]:
+			return fmt.Errorf("names path %d twice", path)
+		case s.Ratios[path] > 0:
+			return fmt.Errorf("sends traffic on path %d, which is down in it", path)
+		}
+	}
+	return nil
+}
+
+func (w *LinkWeight) check() error {
+	if w.Link == "" || w.From == "" || w.To == "" {
+		return errors.New(`a link weight needs "link", "from" and "to"`)
+	}
+	if w.Weight < 1 || w.Weight > MaxWeight {
+		return fmt.Errorf("link %s has the weight %d; use 1 to %d", input.Quote(w.Link), w.Weight, MaxWeight)
+	}
+	return nil
+}

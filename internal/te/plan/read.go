@@ -1,0 +1,164 @@
+package plan
+
+import (
+	"encoding/json"
+	"errors"
+	"io"
+	"reflect"
+	"strings"
+
+	"github.com/waymark-routing/waymark/internal/input"
+)
+
+const saveHint = "write a plan with: waymark te plan NETWORK --demands FILE --save PLAN"
+
+// Load reads and checks the plan in a file.
+func Load(path string) (*Plan, error) {
+	f, err := input.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	return Read(f)
+}
+
+// Read parses a plan and checks that it is consistent in itself. Whether it
+// fits a network is for the caller to say.
+func Read(f *input.File) (*Plan, error) {
+	r := &reader{file: f, dec: json.NewDecoder(strings.NewReader(f.Text))}
+	r.dec.DisallowUnknownFields()
+	p := &Plan{}
+	err := r.plan(p)
+	if err != nil && p.Version == 0 {
+		// A newer plan is refused for its version, and not for its new keys.
+		var head struct{ Version int }
+		if json.Unmarshal([]byte(f.Text), &head) == nil {
+			p.Version = head.Version
+		}
+	}
+	switch {
+	case p.Version > Version:
+		return nil, f.Pos().Errorf("the plan has version %d, and this Waymark reads up to %d", p.Version, Version).
+			WithHint("upgrade Waymark, or save the plan again with this one")
+	case err != nil:
+		return nil, err
+	case p.Version < 1:
+		return nil, f.Pos().Errorf(`the plan has no "version": 1`).WithHint(saveHint)
+	case len(p.Demands) == 0 && len(p.Weights) == 0:
+		return nil, f.Pos().Errorf("the plan has no demands").WithHint(saveHint)
+	case len(p.Demands) > 0 && len(p.Weights) > 0:
+		return nil, f.Pos().Errorf("the plan has both paths and link weights").WithHint(`keep either "demands" or "weights"`)
+	}
+	return p, nil
+}
+
+// A reader decodes one demand at a time, so that it knows where each starts.
+type reader struct {
+	file  *input.File
+	dec   *json.Decoder
+	start int // the offset of the value being read
+}
+
+func (r *reader) plan(p *Plan) error {
+	if err := r.expect('{', "this is not a saved plan"); err != nil {
+		return err
+	}
+	seen := map[string]bool{}
+	for r.dec.More() {
+		r.mark()
+		token, err := r.dec.Token()
+		if err != nil {
+			return r.explain(err)
+		}
+		key, _ := token.(string)
+		if seen[key] {
+			return r.pos().Errorf("the key %s is repeated", input.Quote(key))
+		}
+		seen[key] = true
+		switch key {
+		case "version":
+			err = r.value(&p.Version)
+		case "scheme":
+			err = r.value(&p.Scheme)
+		case "demands":
+			p.Demands, err = list(r, demandChecker())
+		case "weights":
+			p.Weights, err = list(r, (*LinkWeight).check)
+		default:
+			err = r.pos().Errorf("a plan has no key %s", input.Quote(key)).WithHint(saveHint)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	if err := r.expect('}', "the plan does not end here"); err != nil {
+		return err
+	}
+	if r.mark(); r.start < len(r.file.Text) {
+		return r.pos().Errorf("there is more text after the plan")
+	}
+	return nil
+}
+
+func list[T any](r *reader, check func(*T) error) ([]T, error) {
+	if err := r.expect('[', "expected a list"); err != nil {
+		return nil, err
+	}
+	var items []T
+	for r.dec.More() {
+		var item T
+		if err := r.value(&item); err != nil {
+			return nil, err
+		}
+		if err := check(&item); err != nil {
+			return nil, r.pos().Wrap(err)
+		}
+		items = append(items, item)
+	}
+	return items, r.expect(']', "the list does not end here")
+}
+
+func (r *reader) mark() {
+	rest := r.file.Text[r.dec.InputOffset():]
+	r.start = len(r.file.Text) - len(strings.TrimLeft(rest, " \t\n,:"))
+}
+
+func (r *reader) pos() input.Pos { return r.file.PosAt(r.start) }
+
+func (r *reader) expect(delim json.Delim, otherwise string) error {
+	r.mark()
+	token, err := r.dec.Token()
+	if errors.Is(err, io.EOF) && r.start > 0 {
+		return r.explain(err)
+	}
+	if err != nil || token != delim {
+		return r.pos().Errorf("%s", otherwise).WithHint(saveHint)
+	}
+	return nil
+}
+
+func (r *reader) value(into any) error {
+	r.mark()
+	if err := r.dec.Decode(into); err != nil {
+		return r.explain(err)
+	}
+	return nil
+}
+
+// explain puts the decoder's complaint in a user's words.
+func (r *reader) explain(err error) error {
+	var mismatch *json.UnmarshalTypeError
+	switch {
+	case errors.Is(err, io.EOF), errors.Is(err, io.ErrUnexpectedEOF):
+		return r.file.PosAt(len(r.file.Text)).Errorf("the plan is cut short").WithHint(saveHint)
+	case errors.As(err, &mismatch):
+		want := map[reflect.Kind]string{
+			reflect.Int: "a whole number", reflect.Float64: "a number", reflect.String: "text in quotes",
+			reflect.Slice: "a list", reflect.Struct: "an object",
+		}[mismatch.Type.Kind()]
+		if mismatch.Field != "" {
+			want += " in " + mismatch.Field
+		}
+		return r.pos().Errorf("expected %s", want)
+	}
+	return r.pos().Errorf("%s", strings.TrimPrefix(err.Error(), "json: "))
+}
