@@ -1,0 +1,94 @@
+// Package network describes a network: its nodes, its links with their metrics
+// and policies, and what its operators want from it.
+//
+// These are plain values. Package netfile reads them from files, and package
+// route finds paths in them.
+package network
+
+import (
+	"net/netip"
+	"strings"
+
+	"github.com/waymark-routing/waymark/internal/input"
+	"github.com/waymark-routing/waymark/traffic"
+)
+
+// Network is a whole network. Everything refers to a node by its index in Nodes.
+type Network struct {
+	Metrics []Metric // in order of preference; see [Hops]
+	Nodes   []Node
+	Links   []Link
+	// Vocabulary names the flags and classes of the predicates. It may be nil.
+	Vocabulary *traffic.Vocabulary
+	Intents    []Intent
+}
+
+// Node is a router or a site.
+type Node struct {
+	Name     string
+	Prefixes []netip.Prefix
+	Position *Position // nil if unknown
+	// Transit is the traffic that the node carries for others. It binds neither end of a path.
+	Transit traffic.Predicate
+	// Needs say how the node's own traffic is to be routed. The first that matches a packet applies.
+	Needs []Need
+}
+
+// Position is a place on Earth, in degrees.
+type Position struct{ Lat, Lon float64 }
+
+// Link joins two nodes, both ways unless it is OneWay. Several links may join the same nodes.
+type Link struct {
+	Name     string // unique
+	From, To int
+	OneWay   bool
+	// Values has one number for each of the network's metrics. Each counts as the
+	// shortest decimal that reads back as it, so 0.1 + 0.2 is exactly 0.3.
+	Values []float64
+	Allow  traffic.Predicate
+	SRLG   []string // shared-risk groups: the links of one group can fail together
+}
+
+// Find returns the index of the node with a name. Letter case matters only
+// where names differ by nothing else. The error suggests the nearest name.
+func (n *Network) Find(name string) (int, error) {
+	found, alike := -1, 0
+	for i := range n.Nodes {
+		if n.Nodes[i].Name == name {
+			return i, nil
+		}
+		if strings.EqualFold(n.Nodes[i].Name, name) {
+			found, alike = i, alike+1
+		}
+	}
+	if alike == 1 {
+		return found, nil
+	}
+	names := make([]string, len(n.Nodes))
+	for i := range n.Nodes {
+		names[i] = n.Nodes[i].Name
+	}
+	return -1, input.Unknown("node", name, names)
+}
+
+// Cables groups the links that fail together and are not disjoint: a two-way
+// link alone, or a one-way link with its opposite. Between the same nodes, the
+// first link one way pairs with the first link the other way, and so on.
+// It returns each link's cable, numbered from 0 in the order of Links, and their count.
+func (n *Network) Cables() (cableOf []int, count int) {
+	cableOf = make([]int, len(n.Links))
+	unpaired := map[[2]int][]int{}
+	for i, l := range n.Links {
+		ends, opposite := [2]int{l.From, l.To}, [2]int{l.To, l.From}
+		if waiting := unpaired[opposite]; l.OneWay && len(waiting) > 0 {
+			cableOf[i], unpaired[opposite] = waiting[0], waiting[1:]
+			continue
+		}
+		if l.OneWay {
+			unpaired[ends] = append(unpaired[ends], count)
+		}
+		cableOf[i] = count
+		count++
+	}
+	return cableOf, count
+}

@@ -1,0 +1,139 @@
+package traffic
+
+import (
+	"hash/maphash"
+	"slices"
+	"sync"
+	"weak"
+)
+
+// node is a node of a reduced, ordered decision diagram whose edges are
+// intervals. Nodes never change, and equal nodes are one node. nil is the leaf
+// that accepts.
+type node struct {
+	variable
+	// edges cover all values in rising order: the first starts at 0, each ends
+	// where the next starts, and neighbours lead to different nodes.
+	edges []edge
+	hash  uint64
+}
+
+type edge struct {
+	start value
+	to    *node
+}
+
+// nothing is the leaf that rejects.
+var nothing = &node{variable: variable{kind: leaf}, hash: 1}
+
+func isLeaf(n *node) bool { return n == nil || n == nothing }
+
+// follow returns the node that a value leads to.
+func (n *node) follow(v value) *node {
+	low, high := 0, len(n.edges)
+	for high-low > 1 {
+		if middle := (low + high) / 2; v.less(n.edges[middle].start) {
+			high = middle
+		} else {
+			low = middle
+		}
+	}
+	return n.edges[low].to
+}
+
+// end returns the last value of edge i.
+func (n *node) end(i int) value {
+	if i+1 < len(n.edges) {
+		return n.edges[i+1].start.previous()
+	}
+	return n.kind.highest()
+}
+
+// appendEdge adds an edge to those from position first on, unless it only continues the last.
+func appendEdge(edges []edge, first int, e edge) []edge {
+	if len(edges) > first && edges[len(edges)-1].to == e.to {
+		return edges
+	}
+	return append(edges, e)
+}
+
+// shard is a part of the table of all nodes. It holds them weakly, so a
+// long-running router forgets the predicates of policies that are gone.
+type shard struct {
+	mu      sync.Mutex
+	nodes   map[uint64][]weak.Pointer[node]
+	sweepAt int // the size at which dead entries are next removed
+}
+
+var (
+	shards   [16]shard
+	nameSeed = maphash.MakeSeed()
+)
+
+// makeNode returns the one node with these edges, which it copies.
+func makeNode(v variable, edges []edge) *node {
+	if len(edges) == 1 {
+		return edges[0].to
+	}
+	hash := hashNode(v, edges)
+	s := &shards[hash>>60]
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for _, known := range s.nodes[hash] {
+		if n := known.Value(); n != nil && n.variable == v && slices.Equal(n.edges, edges) {
+			return n
+		}
+	}
+	if len(s.nodes) >= s.sweepAt {
+		s.sweep()
+	}
+	n := &node{v, slices.Clone(edges), hash}
+	s.nodes[hash] = append(slices.DeleteFunc(s.nodes[hash], isDead), weak.Make(n))
+	return n
+}
+
+func isDead(p weak.Pointer[node]) bool { return p.Value() == nil }
+
+func (s *shard) sweep() {
+	live := make(map[uint64][]weak.Pointer[node])
+	for hash, known := range s.nodes {
+		if known = slices.DeleteFunc(known, isDead); len(known) > 0 {
+			live[hash] = known
+		}
+	}
+	s.nodes, s.sweepAt = live, 3*len(live)+1024
+}
+
+func hashNode(v variable, edges []edge) uint64 {
+	const odd = 0x9e3779b97f4a7c15
+	hash := uint64(v.kind) + maphash.String(nameSeed, v.name)
+	for _, e := range edges {
+		hash = (hash ^ hash>>29 ^ e.start.hi) * odd
+		hash = (hash ^ hash>>29 ^ e.start.lo) * odd
+		if e.to != nil {
+			hash = (hash ^ hash>>29 ^ e.to.hash) * odd
+		}
+	}
+	return hash
+}
+
+// support returns the variables that a diagram tests, in order.
+func support(root *node) []variable {
+	var found []variable
+	seen := map[*node]bool{nil: true, nothing: true}
+	var visit func(*node)
+	visit = func(n *node) {
+		if seen[n] {
+			return
+		}
+		seen[n] = true
+		if i, ok := slices.BinarySearchFunc(found, n.variable, variable.compare); !ok {
+			found = slices.Insert(found, i, n.variable)
+		}
+		for _, e := range n.edges {
+			visit(e.to)
+		}
+	}
+	visit(root)
+	return found
+}

@@ -1,0 +1,232 @@
+package traffic
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+)
+
+// The shortest formula is too hard to find, so format tries a few shapes and
+// takes the cheapest. Each is
+//
+//	common and (cube or cube ...)    or    common and not cube and not cube ...
+//
+// where common is what all of p's packets share, and the cubes come from a
+// greedy cover: take a packet that is still missing, and generalise it as far
+// as p allows.
+
+// shape is one way to write a predicate.
+type shape struct {
+	common  cube
+	cubes   []cube
+	negated bool // the cubes are exceptions
+	cost    int
+}
+
+// printer holds the literals that may describe one predicate.
+type printer struct {
+	fields []field
+	names  []literal // flags, then classes
+}
+
+// format writes p, which is neither true nor false.
+func format(p Predicate, classes []literal) string {
+	complement := p.Not()
+	for _, c := range classes {
+		if c.matches == p {
+			return c.String()
+		}
+	}
+	for _, c := range classes {
+		if c.matches == complement {
+			return c.not().String()
+		}
+	}
+	printers := []printer{newPrinter(p, nil)}
+	if classes = relevant(p, classes); len(classes) > 0 {
+		printers = []printer{newPrinter(p, classes), printers[0]}
+	}
+	// Some shapes are exponentially longer than others, so all get the same, growing, allowance.
+	for limit := 200; ; limit *= 8 {
+		best := shape{cost: limit}
+		for _, pr := range printers {
+			for _, common := range pr.commons(p) {
+				inside := common.matches()
+				best = pr.improve(best, shape{common: common}, p, inside.AndNot(p))
+				best = pr.improve(best, shape{common: common, negated: true}, inside.AndNot(p), p)
+			}
+		}
+		if best.cost < limit {
+			return best.String()
+		}
+	}
+}
+
+// relevant returns the classes that are worth trying. Of very many, those are
+// the ones that lie within p or its complement, or contain p.
+func relevant(p Predicate, classes []literal) []literal {
+	const few = 48
+	return slices.DeleteFunc(slices.Clone(classes), func(c literal) bool {
+		return isLeaf(c.matches.root) ||
+			len(classes) > few && c.matches.Overlaps(p) && !c.matches.Implies(p) && !p.Implies(c.matches)
+	})
+}
+
+func newPrinter(p Predicate, classes []literal) printer {
+	var pr printer
+	tested := support(p.root)
+	for _, f := range fields {
+		if slices.ContainsFunc(tested, func(v variable) bool { return v.kind == f.kinds[0] || v.kind == family && f.isAddress() }) {
+			pr.fields = append(pr.fields, f)
+		}
+	}
+	for _, name := range p.Flags() {
+		pr.names = append(pr.names, namedLiteral(name, flagSet(name)))
+	}
+	pr.names = append(pr.names, classes...)
+	return pr
+}
+
+// commons returns the choices of what to factor out of p: nothing, the names
+// that it implies, and those with the values that each of its fields can have.
+func (pr printer) commons(p Predicate) []cube {
+	names := pr.describe(func(l literal) bool { return p.Implies(l.matches) }, func(l literal) bool { return !p.Overlaps(l.matches) })
+	names = generalise(names, names.matches().Not())
+	full := slices.Clone(names)
+	for _, f := range pr.fields {
+		if outside := full.matches().AndNot(f.within(f.values(p)...)); !outside.Empty() {
+			full = append(full, f.separate(p, outside))
+		}
+	}
+	choices := []cube{names}
+	if len(full) > len(names) {
+		choices = append(choices, full)
+	}
+	if len(names) > 0 {
+		choices = append(choices, nil)
+	}
+	return choices
+}
+
+// describe returns the negations of the names that fail, then the names that
+// hold. It leaves out negations that follow from the names that hold.
+func (pr printer) describe(holds, fails func(literal) bool) cube {
+	var positive, negative cube
+	for _, l := range pr.names {
+		if holds(l) {
+			positive = append(positive, l)
+		}
+	}
+	inside := positive.matches()
+	for _, l := range pr.names {
+		if fails(l) && (len(pr.names) <= 16 || l.matches.Overlaps(inside)) {
+			negative = append(negative, l.not())
+		}
+	}
+	return append(negative, positive...)
+}
+
+// generalise drops literals, earlier ones first, while the cube stays clear of unwanted.
+func generalise(c cube, unwanted Predicate) cube {
+	sets := make([]Predicate, len(c))
+	for i, l := range c {
+		sets[i] = l.matches
+	}
+	return keepWhere(c, needed(sets, unwanted))
+}
+
+func keepWhere[T any](items []T, keep []bool) []T {
+	var kept []T
+	for i, item := range items {
+		if keep[i] {
+			kept = append(kept, item)
+		}
+	}
+	return kept
+}
+
+// improve completes s with cubes that cover wanted and miss unwanted, and returns the cheaper of s and best.
+func (pr printer) improve(best, s shape, wanted, unwanted Predicate) shape {
+	if s.cost = s.common.cost(); s.common.matches() == wanted && !s.negated {
+		wanted = None()
+	}
+	// Later cubes may make earlier ones needless, so the cover may overshoot before it is trimmed.
+	spent := s.cost
+	var outsides []Predicate
+	for missing := wanted; !missing.Empty(); {
+		if spent >= 2*best.cost {
+			return best
+		}
+		c := pr.grow(missing, unwanted)
+		s.cubes, outsides = append(s.cubes, c), append(outsides, c.matches().Not())
+		missing = missing.And(outsides[len(outsides)-1])
+		spent += c.cost()
+	}
+	s.cubes = keepWhere(s.cubes, needed(outsides, wanted))
+	for _, c := range s.cubes {
+		s.cost += c.cost()
+		if s.negated {
+			s.cost += notCost
+		}
+	}
+	if s.cost < best.cost {
+		return s
+	}
+	return best
+}
+
+// grow returns a large cube around one packet of wanted that stays clear of unwanted.
+func (pr printer) grow(wanted, unwanted Predicate) cube {
+	seed, _ := wanted.Example()
+	holds := func(l literal) bool { return l.matches.Matches(seed) }
+	names := pr.describe(holds, func(l literal) bool { return !holds(l) })
+	var sets []Predicate
+	for _, f := range pr.fields {
+		sets = append(sets, f.within(seed.span(f)))
+	}
+	for _, l := range names {
+		sets = append(sets, l.matches)
+	}
+	keep := needed(sets, unwanted)
+	c := cube(keepWhere(names, keep[len(pr.fields):]))
+	tested, points := keepWhere(pr.fields, keep), keepWhere(sets[:len(pr.fields)], keep)
+	for i, f := range tested {
+		others := c.matches()
+		for _, p := range points[i+1:] {
+			others = others.And(p)
+		}
+		c = append(c, f.separate(wanted.And(others), unwanted.And(others)))
+	}
+	return generalise(c, unwanted)
+}
+
+func (s shape) String() string {
+	common := slices.Clone(s.common)
+	var texts []string
+	for _, c := range s.cubes {
+		switch {
+		case s.negated && len(c) == 1:
+			common = append(common, c[0].not())
+		case s.negated:
+			texts = append(texts, "not ("+c.String()+")")
+		case len(s.cubes) == 1:
+			common = append(common, c...)
+		case len(c) == 1:
+			texts = append(texts, c.String())
+		default:
+			texts = append(texts, "("+c.String()+")")
+		}
+	}
+	slices.SortStableFunc(texts, func(a, b string) int {
+		return cmp.Compare(min(strings.Count(a, " "), 2), min(strings.Count(b, " "), 2))
+	})
+	switch {
+	case len(common) == 0 && !s.negated:
+		return strings.Join(texts, " or ")
+	case len(texts) > 0 && !s.negated:
+		return common.String() + " and (" + strings.Join(texts, " or ") + ")"
+	case len(common) > 0:
+		texts = slices.Insert(texts, 0, common.String())
+	}
+	return strings.Join(texts, " and ")
+}
