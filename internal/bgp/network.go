@@ -39,6 +39,9 @@ type Instance struct {
 	// FailuresOnlyFilter says that a failed link removes routes and changes
 	// none, which is not so when IGP costs or aggregates depend on links.
 	FailuresOnlyFilter bool
+	// Link, if set, gives the one link that each session needs, or -1. With
+	// FailuresOnlyFilter it spares the search of failures most of its work.
+	Link func(SessionID) int
 }
 
 // A Policy passes routes over sessions.

@@ -105,6 +105,15 @@ func Same(a, b *Route) bool {
 	return true
 }
 
+// Depth counts the sessions that r has crossed.
+func (r *Route) Depth() int {
+	depth := 0
+	for ; r.Parent != nil; r = r.Parent {
+		depth++
+	}
+	return depth
+}
+
 // Routers lists the routers that r has crossed, its holder first.
 func (r *Route) Routers() []RouterID {
 	var crossed []RouterID

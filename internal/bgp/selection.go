@@ -3,26 +3,16 @@ package bgp
 import "slices"
 
 // Select returns the route that a router takes from its candidates, given
-// oldest first, while current is selected. With byAge, ties that the router
-// leaves to age go to the current route or else the older; without, they go by
-// router ID.
-func (d *Decision) Select(candidates []*Route, current *Route, byAge bool) *Route {
+// oldest first, while current is selected. Ties that the router leaves to age
+// go by router ID.
+func (d *Decision) Select(candidates []*Route, current *Route) *Route {
 	running := usable(candidates, current)
 	var best *Route
 	for _, r := range running {
 		if !d.Pairwise && d.eliminated(r, running) {
 			continue
 		}
-		if best == nil {
-			best = r
-			continue
-		}
-		switch o := d.Compare(r, best); {
-		case byAge && o.Stage == AtAge:
-			if Same(r, current) {
-				best = r
-			}
-		case o.Order < 0:
+		if best == nil || d.Compare(r, best).Order < 0 {
 			best = r
 		}
 	}
@@ -31,28 +21,32 @@ func (d *Decision) Select(candidates []*Route, current *Route, byAge bool) *Rout
 
 // Keeps reports whether some order of arrival lets a router with these
 // candidates stay on best, which is one of them or nil.
-func (d *Decision) Keeps(candidates []*Route, best *Route, byAge bool) bool {
-	running := usable(candidates, best)
-	if best == nil || !best.Usable(best) {
-		return best == nil && len(running) == 0
+func (d *Decision) Keeps(candidates []*Route, best *Route) bool {
+	return Same(d.Select(d.ArrivalOrder(candidates, best), best), best)
+}
+
+// ArrivalOrder returns the candidates in the order that most favours best.
+// Comparing in pairs can end on best exactly if chains of wins lead from it to
+// every other route; the order puts each route before the one that beats it.
+func (d *Decision) ArrivalOrder(candidates []*Route, best *Route) []*Route {
+	at := slices.IndexFunc(candidates, func(r *Route) bool { return Same(r, best) })
+	if !d.Pairwise || at < 0 {
+		return candidates
 	}
-	if !d.Pairwise {
-		return Same(d.Select(candidates, best, byAge), best)
-	}
-	// A scan can end on best exactly if a chain of wins leads from best to every other route.
-	reached := []*Route{best}
-	rest := slices.DeleteFunc(slices.Clone(running), func(r *Route) bool { return Same(r, best) })
-	for i := 0; i < len(reached) && len(rest) > 0; i++ {
+	order := []*Route{candidates[at]}
+	rest := slices.Delete(slices.Clone(candidates), at, at+1)
+	for i := 0; i < len(order); i++ {
 		rest = slices.DeleteFunc(rest, func(r *Route) bool {
-			o := d.Compare(reached[i], r)
-			wins := o.Order < 0 || i == 0 && byAge && o.Stage == AtAge
+			wins := r.Usable(best) && d.Compare(order[i], r).Order < 0
 			if wins {
-				reached = append(reached, r)
+				order = append(order, r)
 			}
 			return wins
 		})
 	}
-	return len(rest) == 0
+	order = append(order, rest...)
+	slices.Reverse(order)
+	return order
 }
 
 // Offers returns the routes that a router with these candidates sends in the given mode.
@@ -82,7 +76,6 @@ func (d *Decision) Blocks(mode Send, rival, r *Route) bool {
 // Reason names the step at which the last rival of best fell, or "only route".
 func (d *Decision) Reason(candidates []*Route, best *Route) string {
 	running := usable(candidates, best)
-	// Narrow the field as the process does, until best alone is left.
 	var closest *Route
 	for _, r := range running {
 		if Same(r, best) {

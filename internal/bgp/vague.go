@@ -33,10 +33,15 @@ func (g *Guesser) Next() bool {
 	return true
 }
 
+// Outline returns a vague path that keeps nothing of p but its length.
+func (g *Guesser) Outline(p Path) Path {
+	return Path{&cell{gap: true, length: int32(p.Len()), confed: int32(p.ConfedLen()), tail: &vagueTail{guesser: g}}}
+}
+
 // Blur returns a vague path that stands for all that a and b stand for. It
-// returns a itself if a already does. With members, it remembers the hops that
-// both have, so that loop checks still work.
-func (g *Guesser) Blur(a, b Path, members bool) Path {
+// remembers the hops that both have, so that loop checks still work, and is a
+// itself if a already stands for b.
+func (g *Guesser) Blur(a, b Path) Path {
 	neighbour, known := a.Neighbour()
 	other, otherKnown := b.Neighbour()
 	agreed := known && otherKnown && neighbour == other
@@ -48,16 +53,15 @@ func (g *Guesser) Blur(a, b Path, members bool) Path {
 		return a
 	}
 	var shared []Hop
-	for c := a.head; members && c != nil; c = c.rest {
+	for c := a.head; c != nil; c = c.rest {
 		if !c.gap && b.has(c.Hop) && !slices.Contains(shared, c.Hop) {
 			shared = append(shared, c.Hop)
 		}
 	}
-	confed := min(a.ConfedLen(), b.ConfedLen())
 	return Path{&cell{
 		gap:    true,
 		length: int32(min(a.Len(), b.Len())),
-		confed: int32(confed),
+		confed: int32(min(a.ConfedLen(), b.ConfedLen())),
 		rest:   NewPath(shared...).head,
 		tail:   &vagueTail{guesser: g, neighbour: neighbour, knowsNeighbour: agreed},
 	}}

@@ -1,0 +1,116 @@
+package policy
+
+import (
+	"fmt"
+	"net/netip"
+	"strings"
+
+	"github.com/waymark-routing/waymark/internal/asgraph"
+	"github.com/waymark-routing/waymark/internal/bgp"
+	"github.com/waymark-routing/waymark/internal/input"
+)
+
+// Keys are the top-level keys of a policy file, but for its version.
+var Keys = []string{"import", "prefixes", "routers", "classes", "sessions", "igp", "rules"}
+
+// An Importer reads the AS graph that a policy file names.
+type Importer func(name string) (*asgraph.Graph, error)
+
+type reader struct {
+	*Network
+	doc      *input.Document
+	routers  []bgp.Router
+	sessions []bgp.Session
+	ids      map[string]bgp.RouterID   // the routers that the file names
+	members  map[uint32][]bgp.RouterID // the same, by AS
+	addPaths map[bgp.RouterID]bgp.Send
+	imported *asgraph.Graph // its ASes are the first routers; may be nil
+
+	prefixes     map[string]*prefix
+	prefixNames  []string
+	communities  []community
+	communityIDs map[string]uint32
+}
+
+type prefix struct {
+	origins   []bgp.RouterID
+	source    *bgp.Source
+	signature string // equal for prefixes that every policy treats alike
+}
+
+// Read reads a policy file. Its notes name what is likely a slip.
+func Read(doc *input.Document, importer Importer) (network *Network, notes []string, err error) {
+	doc.Version(1)
+	fields := doc.Root.Fields(append([]string{"version"}, Keys...)...)
+	r := &reader{
+		Network: &Network{classes: standardClasses(), subAS: map[bgp.RouterID]uint32{}, peerings: map[int]peering{}},
+		doc:     doc, ids: map[string]bgp.RouterID{}, members: map[uint32][]bgp.RouterID{},
+		addPaths: map[bgp.RouterID]bgp.Send{}, prefixes: map[string]*prefix{}, communityIDs: map[string]uint32{},
+	}
+	for _, stage := range []func(){
+		func() { r.readImport(fields.Get("import"), importer) },
+		func() { r.readClasses(fields.Get("classes")) },
+		func() { r.readRouters(fields.Get("routers")) },
+		func() { r.readSessions(fields.Get("sessions")) },
+		func() { r.readIGP(fields.Get("igp")) },
+		func() { r.readPrefixes(fields.Need("prefixes")) },
+		func() { r.readRules(fields.Get("rules")) },
+	} {
+		if stage(); doc.Err() != nil {
+			return nil, nil, doc.Err()
+		}
+	}
+	r.rank()
+	r.groupPrefixes()
+	for _, c := range r.communities {
+		if !c.set {
+			notes = append(notes, fmt.Sprintf("%s: no rule sets the community %s", c.first, input.Quote(c.name)))
+		}
+	}
+	return r.Network, notes, nil
+}
+
+func source(n input.Node) *bgp.Source { return &bgp.Source{File: n.Pos().File, Line: n.Pos().Line} }
+
+func (r *reader) readPrefixes(node input.Node) {
+	for _, entry := range node.Entries() {
+		name, origins := prefixName(entry.Key), r.routerSet(entry.Value)
+		if len(origins) == 0 {
+			entry.Key.Fail(input.Errorf("no router originates %s", input.Quote(name)).WithHint("write %s: ROUTER", name))
+		}
+		if r.prefixes[name] != nil {
+			entry.Key.Failf("the prefix %s is listed twice", name)
+		}
+		r.prefixes[name] = &prefix{origins, source(entry.Key), fmt.Sprint(origins)}
+		r.prefixNames = append(r.prefixNames, name)
+	}
+	if len(r.prefixes) == 0 {
+		node.Fail(input.Errorf("there is no prefix").WithHint("write one with its origin, such as 192.0.2.0/24: AS64500"))
+	}
+}
+
+// prefixName gives an IP prefix its usual spelling. Any text without a slash is a name as it is.
+func prefixName(node input.Node) string {
+	if !strings.Contains(node.Text(), "/") {
+		return node.Text()
+	}
+	p, err := netip.ParsePrefix(node.Text())
+	if err != nil {
+		node.Failf("%s is not an IP prefix", input.Quote(node.Text()))
+	} else if p != p.Masked() {
+		node.Fail(input.Errorf("%s has bits set past its length", p).WithHint("write %s", p.Masked()))
+	}
+	return p.String()
+}
+
+func (r *reader) groupPrefixes() {
+	place := map[string]int{}
+	for _, name := range r.prefixNames {
+		p := r.prefixes[name]
+		if _, ok := place[p.signature]; !ok {
+			place[p.signature], r.groups = len(r.groups), append(r.groups, group{origins: p.origins, source: p.source})
+		}
+		g := &r.groups[place[p.signature]]
+		g.prefixes = append(g.prefixes, name)
+	}
+}

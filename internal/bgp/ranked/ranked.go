@@ -1,0 +1,62 @@
+// Package ranked reads an instance of the stable paths problem: for each
+// router, the paths that it permits, best first.
+package ranked
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/waymark-routing/waymark/internal/bgp"
+)
+
+// A Network is a bgp.Network with one prefix, which bears the name of the origin.
+type Network struct {
+	topology *bgp.Topology
+	listing  bgp.Listing
+	origin   bgp.RouterID
+	own      bgp.Attrs
+	links    [][2]bgp.RouterID
+	linkOf   []int // by session
+}
+
+// Classes implements bgp.Network.
+func (n *Network) Classes() [][]string { return [][]string{{n.topology.Routers[n.origin].Name}} }
+
+// Links implements bgp.Network.
+func (n *Network) Links() []string {
+	names := make([]string, len(n.links))
+	for i, ends := range n.links {
+		names[i] = n.topology.Routers[ends[0]].Name + "-" + n.topology.Routers[ends[1]].Name
+	}
+	return names
+}
+
+// Instance implements bgp.Network.
+func (n *Network) Instance(_ context.Context, _ int, down []int) (*bgp.Instance, error) {
+	in := &bgp.Instance{
+		Topology: n.topology, Policy: policy{n, down}, Ranked: true,
+		FailuresOnlyFilter: true, Link: func(s bgp.SessionID) int { return n.linkOf[s] },
+	}
+	in.Originate(n.origin, n.own)
+	return in, nil
+}
+
+type policy struct {
+	*Network
+	down []int
+}
+
+func (p policy) Apply(s bgp.SessionID, r *bgp.Attrs) bool {
+	return !slices.Contains(p.down, p.linkOf[s]) && p.listing.Apply(s, r)
+}
+
+// Advise implements bgp.Adviser.
+func (p policy) Advise(c bgp.Change) []bgp.Edit {
+	format := "remove %s from the paths of %s"
+	if c.Kind == bgp.PromoteRoute {
+		format = "move %s to the front of the paths of %s"
+	}
+	path := p.topology.Names(c.Route.Routers())
+	return []bgp.Edit{{Source: c.Route.Cause, Text: fmt.Sprintf(format, fmt.Sprint(path), path[0])}}
+}

@@ -1,0 +1,100 @@
+package sim
+
+import "github.com/waymark-routing/waymark/internal/bgp"
+
+// mix folds a value into a hash, by the finaliser of SplitMix64.
+func mix(hash, value uint64) uint64 {
+	x := hash*31 + value + 0x9E3779B97F4A7C15
+	x = (x ^ x>>30) * 0xBF58476D1CE4E5B9
+	x = (x ^ x>>27) * 0x94D049BB133111EB
+	return x ^ x>>31
+}
+
+func hashRoute(r *bgp.Route) (hash uint64) {
+	for ; r != nil; r = r.Parent {
+		hash = mix(hash, uint64(r.Session))
+	}
+	return hash
+}
+
+// rehash brings the machine's hash up to date with one router. The age of its
+// routes is part of the state only if it compares them in that order.
+func (m *Machine) rehash(v bgp.RouterID) {
+	n, ordered := &m.nodes[v], m.in.Routers[v].Decision.Pairwise
+	var held uint64
+	for _, r := range n.held {
+		if held += hashRoute(r); ordered {
+			held = mix(held, 0)
+		}
+	}
+	m.hash -= n.hash
+	n.hash = mix(mix(uint64(v), held), hashRoute(n.best))
+	m.hash += n.hash
+}
+
+// repeat plays rounds, each of which depends on the state alone, until one
+// reports that nothing is left to do or a state comes back. A round also
+// returns a hash of whatever state it keeps outside the routers.
+func (m *Machine) repeat(round func() (busy bool, extra uint64)) error {
+	seen := map[uint64]int{}
+	for run := m.run; ; {
+		if err := m.ctx.Err(); err != nil {
+			return err
+		}
+		busy, state := round()
+		if !busy {
+			run.Ending = Settled
+			return nil
+		}
+		state = mix(state, m.hash)
+		for _, v := range m.waiting {
+			state += mix(1, uint64(v))
+		}
+		if first, ok := seen[state]; ok {
+			if run.Ending, run.Cycle = Cycled, first; first == len(run.Steps) {
+				run.Ending, run.Cycle = Settled, 0
+			}
+			return nil
+		}
+		if seen[state] = len(run.Steps); len(run.Steps) > MaxSteps {
+			run.Ending = Exhausted
+			return nil
+		}
+	}
+}
+
+// Loop returns the part of a run that repeats, as a run of its own.
+func (r *Run) Loop() *Run {
+	loop := &Run{Steps: r.Steps[r.Cycle:], Ending: r.Ending}
+	latest := map[bgp.RouterID]*bgp.Route{}
+	var order []bgp.RouterID
+	note := func(v bgp.RouterID, best *bgp.Route) {
+		if _, ok := latest[v]; !ok {
+			order = append(order, v)
+		}
+		latest[v] = best
+	}
+	for _, best := range r.Start {
+		note(best.Router, best)
+	}
+	for _, step := range r.Steps[:r.Cycle] {
+		note(step.Router, step.Best)
+	}
+	for _, v := range order {
+		if latest[v] != nil {
+			loop.Start = append(loop.Start, latest[v])
+		}
+	}
+	return loop
+}
+
+// Changes counts how often each router changed its route.
+func (r *Run) Changes() map[bgp.RouterID]int {
+	changes := map[bgp.RouterID]int{}
+	for _, step := range r.Steps {
+		if step.Changed {
+			changes[step.Router]++
+		}
+	}
+	return changes
+}

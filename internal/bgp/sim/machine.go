@@ -1,0 +1,248 @@
+// Package sim passes BGP messages one at a time, deterministically: as plain
+// BGP does, with timers, or with the transient announcements of DPVP (Suchara,
+// "Reliable Internet Routing", 2.3). It shares nothing with the proofs of
+// package stable but the model, so that it can check their witnesses.
+package sim
+
+import (
+	"context"
+	"maps"
+	"slices"
+
+	"github.com/waymark-routing/waymark/internal/bgp"
+)
+
+// A Kind is a kind of Step.
+type Kind uint8
+
+// The kinds of step.
+const (
+	Update     Kind = iota // the sender's true routes arrive, or their withdrawal
+	Transient              // the same, but they are not what the sender has selected
+	Reconsider             // a router's own choice has changed which routes count
+	Down                   // a session ends, or an own route is withdrawn
+	Up                     // a route comes back from outside the scope, or an own route does
+	Delayed                // MRAI holds an announcement back
+	Suppressed             // flap damping sets an update aside
+	Reused                 // and lets it count again
+)
+
+// A Step is one thing that happens at a router.
+type Step struct {
+	Kind    Kind
+	Router  bgp.RouterID
+	Session bgp.SessionID // means nothing for Reconsider
+	Routes  []*bgp.Route  // what the router now has from the session
+	Best    *bgp.Route    // what it selects afterwards
+	Changed bool
+	Tick    int // in a timed run
+}
+
+// An Ending says how a run ended.
+type Ending uint8
+
+// The ways in which a run ends.
+const (
+	Settled Ending = iota
+	Cycled
+	Exhausted // it was stopped at MaxSteps
+)
+
+// MaxSteps bounds a run.
+const MaxSteps = 2_000_000
+
+// A Run is what happened. If it cycled, Steps[Cycle:] repeat for ever.
+type Run struct {
+	Start  []*bgp.Route // what the routers that had a route had selected before the first step
+	Steps  []Step
+	Ending Ending
+	Cycle  int
+}
+
+// A Machine is the routers of a scope, and the routes that they hold.
+type Machine struct {
+	ctx     context.Context
+	in      *bgp.Instance
+	routers []bgp.RouterID
+	nodes   []node
+	rib     map[bgp.SessionID][]*bgp.Route
+	down    map[bgp.SessionID][]*bgp.Route // what each session that is down had brought
+	waiting []bgp.RouterID                 // routers with news to look at
+	hash    uint64                         // of all nodes
+	tick    int
+	run     *Run
+}
+
+type node struct {
+	held    []*bgp.Route // oldest first
+	best    *bgp.Route
+	news    []bgp.SessionID // whose sender may have something else to say
+	hash    uint64
+	inside  bool
+	waiting bool
+}
+
+// New starts the routers of a scope with its given routes, and with no message sent.
+func New(ctx context.Context, in *bgp.Instance, scope bgp.Scope) *Machine {
+	return start(ctx, in, scope, func(v bgp.RouterID, n *node) { n.best = in.Routers[v].Decision.Select(n.held, nil) })
+}
+
+// Resume starts some routers in a state. If that is stable, none changes its route.
+func Resume(ctx context.Context, state *bgp.State, routers []bgp.RouterID) *Machine {
+	scope := bgp.Scope{Routers: routers}
+	for _, v := range routers {
+		scope.Given = append(scope.Given, state.Candidates(v)...)
+	}
+	return start(ctx, state.Instance, scope, func(v bgp.RouterID, n *node) {
+		n.best = state.Best[v]
+		n.held = state.Instance.Routers[v].Decision.ArrivalOrder(n.held, n.best)
+	})
+}
+
+func start(ctx context.Context, in *bgp.Instance, scope bgp.Scope, choose func(bgp.RouterID, *node)) *Machine {
+	m := &Machine{
+		ctx: ctx, in: in, routers: scope.Routers, nodes: make([]node, len(in.Routers)),
+		rib: map[bgp.SessionID][]*bgp.Route{}, down: map[bgp.SessionID][]*bgp.Route{},
+	}
+	for _, r := range scope.Given {
+		m.rib[r.Session], m.nodes[r.Router].held = append(m.rib[r.Session], r), append(m.nodes[r.Router].held, r)
+	}
+	for _, v := range scope.Routers {
+		m.nodes[v].inside = true
+		choose(v, &m.nodes[v])
+		m.rehash(v)
+	}
+	for _, v := range scope.Routers {
+		if m.wake(v); m.nodes[v].best != nil {
+			m.announce(v, true)
+		}
+	}
+	return m
+}
+
+// begin starts a new record.
+func (m *Machine) begin() *Run {
+	m.run = &Run{}
+	for _, v := range m.routers {
+		if best := m.nodes[v].best; best != nil {
+			m.run.Start = append(m.run.Start, best)
+		}
+	}
+	return m.run
+}
+
+// State returns what the routers have selected. Those outside the scope are as in rest, which may be nil.
+func (m *Machine) State(rest *bgp.State) *bgp.State {
+	state := &bgp.State{Instance: m.in, Best: make([]*bgp.Route, len(m.nodes)), Additional: map[bgp.SessionID][]*bgp.Route{}}
+	if rest != nil {
+		copy(state.Best, rest.Best)
+		maps.Copy(state.Additional, rest.Additional)
+	}
+	for _, v := range m.routers {
+		state.Best[v] = m.nodes[v].best
+		for _, s := range m.in.In(v) {
+			if m.in.Sessions[s].Send != bgp.SendBest {
+				state.Additional[s] = m.rib[s]
+			}
+		}
+	}
+	return state
+}
+
+// truth returns what a session brings if its sender tells what it has selected.
+func (m *Machine) truth(s bgp.SessionID) []*bgp.Route {
+	session := m.in.Sessions[s]
+	sender := &m.nodes[session.From]
+	if _, down := m.down[s]; down || sender.best == nil {
+		return nil
+	}
+	if session.Send == bgp.SendBest {
+		return m.extend(s, sender.best)
+	}
+	return m.extend(s, m.in.Routers[session.From].Decision.Offers(session.Send, sender.held, sender.best)...)
+}
+
+func (m *Machine) extend(s bgp.SessionID, routes ...*bgp.Route) (arrived []*bgp.Route) {
+	for _, from := range routes {
+		if r := new(bgp.Route); from != nil && m.in.Extend(s, from, r) {
+			arrived = append(arrived, r)
+		}
+	}
+	return arrived
+}
+
+// deliver makes routes all that v has from a session. It records a step if that is a change.
+func (m *Machine) deliver(kind Kind, v bgp.RouterID, s bgp.SessionID, routes []*bgp.Route) {
+	old := m.rib[s]
+	if sameRoutes(old, routes) {
+		return
+	}
+	n := &m.nodes[v]
+	if len(old) > 0 {
+		n.held = slices.DeleteFunc(n.held, func(r *bgp.Route) bool { return r.Session == s && !has(routes, r) })
+	}
+	for _, r := range routes {
+		if !has(old, r) {
+			n.held = append(n.held, r)
+		}
+	}
+	m.rib[s] = routes
+	m.choose(Step{Kind: kind, Router: v, Session: s, Routes: routes})
+}
+
+// choose runs the decision process after a step, and records the step.
+func (m *Machine) choose(step Step) {
+	n := &m.nodes[step.Router]
+	best := m.in.Routers[step.Router].Decision.Select(n.held, n.best)
+	if step.Changed = !bgp.Same(best, n.best); step.Changed {
+		n.best = best
+		if slices.ContainsFunc(n.held, func(r *bgp.Route) bool { return r.Condition != nil }) {
+			m.wake(step.Router)
+		}
+	} else if step.Kind == Reconsider {
+		return
+	}
+	m.announce(step.Router, step.Changed)
+	m.rehash(step.Router)
+	step.Best, step.Tick = n.best, m.tick
+	m.run.Steps = append(m.run.Steps, step)
+}
+
+// announce tells the neighbours of v that its routes, and perhaps its choice, have changed.
+func (m *Machine) announce(v bgp.RouterID, choice bool) {
+	for _, s := range m.in.Out(v) {
+		if choice || m.in.Sessions[s].Send != bgp.SendBest {
+			m.notify(s)
+		}
+	}
+}
+
+func (m *Machine) notify(s bgp.SessionID) {
+	if to := m.in.Sessions[s].To; m.nodes[to].inside {
+		m.nodes[to].news = append(m.nodes[to].news, s)
+		m.wake(to)
+	}
+}
+
+func (m *Machine) wake(v bgp.RouterID) {
+	if n := &m.nodes[v]; !n.waiting {
+		n.waiting, m.waiting = true, append(m.waiting, v)
+	}
+}
+
+// takeNews returns the sessions that v must read, in order.
+func (m *Machine) takeNews(v bgp.RouterID) []bgp.SessionID {
+	n := &m.nodes[v]
+	news := n.news
+	n.news, n.waiting = nil, false
+	slices.Sort(news)
+	return slices.Compact(news)
+}
+
+func has(routes []*bgp.Route, r *bgp.Route) bool {
+	return slices.ContainsFunc(routes, func(other *bgp.Route) bool { return bgp.Same(other, r) })
+}
+
+func sameRoutes(a, b []*bgp.Route) bool {
+	return len(a) == len(b) && !slices.ContainsFunc(a, func(r *bgp.Route) bool { return !has(b, r) })
+}

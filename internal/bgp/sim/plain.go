@@ -1,0 +1,91 @@
+package sim
+
+import (
+	"math/rand/v2"
+	"slices"
+
+	"github.com/waymark-routing/waymark/internal/bgp"
+)
+
+// Plain runs BGP without transient announcements. The routers that have news
+// take turns, in order.
+func (m *Machine) Plain() (*Run, error) { return m.begin(), m.quieten() }
+
+func (m *Machine) quieten() error {
+	return m.repeat(func() (bool, uint64) {
+		m.turns(nil)
+		return len(m.waiting) > 0, 0
+	})
+}
+
+// turns lets each waiting router read its news once, but for the sessions that are muted.
+func (m *Machine) turns(muted func(bgp.SessionID) bool) {
+	waiting := m.waiting
+	m.waiting = nil
+	slices.Sort(waiting)
+	for _, v := range waiting {
+		news := m.takeNews(v)
+		m.choose(Step{Kind: Reconsider, Router: v})
+		for _, s := range news {
+			if muted == nil || !muted(s) {
+				m.deliver(Update, v, s, m.truth(s))
+			}
+		}
+	}
+}
+
+// Shuffled is Plain after a start in which the given number of messages go in random order.
+func (m *Machine) Shuffled(random *rand.Rand, messages int) (*Run, error) {
+	run := m.begin()
+	for ; messages > 0 && len(m.waiting) > 0; messages-- {
+		i, last := random.IntN(len(m.waiting)), len(m.waiting)-1
+		v := m.waiting[i]
+		m.waiting[i], m.waiting = m.waiting[last], m.waiting[:last]
+		news := m.takeNews(v)
+		m.choose(Step{Kind: Reconsider, Router: v})
+		for _, s := range news {
+			if random.IntN(3) == 0 {
+				m.deliver(Update, v, s, m.truth(s))
+			} else {
+				m.notify(s)
+			}
+		}
+	}
+	return run, m.quieten()
+}
+
+// A Flap takes away a session, both ways, or an own route, and later brings it back.
+type Flap struct {
+	Router  bgp.RouterID  // which receives over Session, or owns the route
+	Session bgp.SessionID // negative for an own route
+}
+
+// Flap takes things down together, lets the routers settle, brings them back and lets them settle again.
+func (m *Machine) Flap(flaps ...Flap) (*Run, error) {
+	run, ends := m.begin(), slices.Clone(flaps)
+	for _, f := range flaps {
+		for _, s := range m.in.Out(f.Router) {
+			if to := m.in.Sessions[s].To; f.Session >= 0 && to == m.in.Sessions[f.Session].From && m.nodes[to].inside {
+				ends = append(ends, Flap{to, s})
+			}
+		}
+	}
+	for _, f := range ends {
+		if _, already := m.down[f.Session]; !already {
+			m.down[f.Session] = m.rib[f.Session]
+			m.deliver(Down, f.Router, f.Session, nil)
+		}
+	}
+	if err := m.quieten(); err != nil || run.Ending != Settled {
+		return run, err
+	}
+	for _, f := range ends {
+		if f.Session >= 0 && m.nodes[m.in.Sessions[f.Session].From].inside {
+			m.notify(f.Session)
+		} else {
+			m.deliver(Up, f.Router, f.Session, m.down[f.Session])
+		}
+	}
+	clear(m.down)
+	return run, m.quieten()
+}

@@ -1,0 +1,164 @@
+package sim
+
+import (
+	"maps"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/waymark-routing/waymark/internal/bgp"
+)
+
+// Flap damping, after RFC 2439, 4.2, with the penalties that routers commonly use.
+const (
+	flapPenalty    = 1000
+	reuseLimit     = 750
+	penaltyCeiling = 12000
+	// HalfLife is about the ticks in which a penalty halves: it loses an eighth in each.
+	HalfLife = 5
+)
+
+// periodCycle is a multiple of every period.
+const periodCycle = 12
+
+// A Timing sets the timers of each router. Routers that it leaves out have zero values.
+type Timing map[bgp.RouterID]Timers
+
+// Timers are the clocks of one router.
+type Timers struct {
+	Lag      int // it reads its messages on every tick that is a multiple of Lag+1; at most 3
+	MRAI     int // ticks between announcements on a session (RFC 4271, 9.2.1.1); withdrawals do not wait
+	Suppress int // the penalty above which it sets a neighbour's routes aside; 0 for no damping
+}
+
+// RandomTiming draws a timing. Some routers get the timer that set gives them.
+func RandomTiming(random *rand.Rand, routers []bgp.RouterID, set func(*Timers)) Timing {
+	timing := Timing{}
+	for _, v := range routers {
+		timers := Timers{Lag: random.IntN(4) * random.IntN(2)}
+		if random.IntN(2) == 0 {
+			set(&timers)
+		}
+		timing[v] = timers
+	}
+	return timing
+}
+
+// A wire is the timers of one session.
+type wire struct {
+	sent       []*bgp.Route // last; the receiver does not use it while suppressed
+	due        bool         // the sender may have something else to say
+	delayed    bool         // and MRAI has held it back
+	wait       int
+	penalty    int
+	suppressed bool
+}
+
+type clock struct {
+	*Machine
+	timing Timing
+	wires  map[bgp.SessionID]*wire // those on which a timer runs or news is due
+}
+
+// Timed runs BGP in ticks. All messages of a tick leave before any arrives.
+func (m *Machine) Timed(timing Timing) (*Run, error) {
+	c := &clock{m, timing, map[bgp.SessionID]*wire{}}
+	return m.begin(), m.repeat(c.advance)
+}
+
+func (c *clock) advance() (busy bool, state uint64) {
+	c.tick++
+	waiting := c.waiting
+	c.waiting = nil
+	for _, v := range waiting {
+		for _, s := range c.takeNews(v) {
+			if c.wires[s] == nil {
+				c.wires[s] = &wire{sent: c.rib[s]}
+			}
+			c.wires[s].due = true
+		}
+	}
+	sessions := slices.Sorted(maps.Keys(c.wires))
+	leaving := make([][]*bgp.Route, len(sessions))
+	for i, s := range sessions {
+		if c.wires[s].due {
+			leaving[i] = c.truth(s)
+		}
+	}
+	slices.Sort(waiting)
+	for _, v := range waiting {
+		c.choose(Step{Kind: Reconsider, Router: v})
+	}
+	state = uint64(c.tick % periodCycle)
+	for i, s := range sessions {
+		w := c.wires[s]
+		c.age(s, w)
+		if w.due && c.tick%(c.timing[c.in.Sessions[s].To].Lag+1) == 0 {
+			c.send(s, w, leaving[i])
+		}
+		if !w.due && w.wait == 0 && w.penalty == 0 {
+			delete(c.wires, s)
+			continue
+		}
+		busy, state = busy || w.due || w.suppressed, mix(mix(state, uint64(s)), w.hash())
+	}
+	return busy || len(c.waiting) > 0, state
+}
+
+func (w *wire) hash() uint64 {
+	hash := mix(uint64(w.wait), uint64(w.penalty))
+	for i, flag := range []bool{w.due, w.delayed, w.suppressed} {
+		if flag {
+			hash = mix(hash, uint64(i))
+		}
+	}
+	for _, r := range w.sent {
+		hash += hashRoute(r)
+	}
+	return hash
+}
+
+func (c *clock) age(s bgp.SessionID, w *wire) {
+	w.wait, w.penalty = max(w.wait-1, 0), w.penalty*7/8
+	if w.suppressed && w.penalty < reuseLimit {
+		w.suppressed = false
+		c.deliver(Reused, c.in.Sessions[s].To, s, w.sent)
+	}
+}
+
+func (c *clock) send(s bgp.SessionID, w *wire, routes []*bgp.Route) {
+	session := c.in.Sessions[s]
+	if sameRoutes(routes, w.sent) {
+		w.due, w.delayed = false, false
+		return
+	}
+	if len(routes) > 0 && w.wait > 0 {
+		if !w.delayed {
+			c.note(Delayed, s, routes)
+		}
+		w.delayed = true
+		return
+	}
+	if len(routes) > 0 {
+		w.wait = c.timing[session.From].MRAI
+	}
+	w.sent, w.due, w.delayed = routes, false, false
+	if limit := c.timing[session.To].Suppress; limit > 0 {
+		w.penalty = min(w.penalty+flapPenalty, penaltyCeiling)
+		w.suppressed = w.suppressed || w.penalty > limit
+	}
+	switch {
+	case !w.suppressed:
+		c.deliver(Update, session.To, s, routes)
+	case len(c.rib[s]) == 0:
+		c.note(Suppressed, s, routes)
+	default:
+		c.deliver(Suppressed, session.To, s, nil)
+		c.run.Steps[len(c.run.Steps)-1].Routes = routes
+	}
+}
+
+// note records routes that the receiver of a session does not get to use.
+func (c *clock) note(kind Kind, s bgp.SessionID, routes []*bgp.Route) {
+	to := c.in.Sessions[s].To
+	c.run.Steps = append(c.run.Steps, Step{Kind: kind, Router: to, Session: s, Routes: routes, Best: c.nodes[to].best, Tick: c.tick})
+}

@@ -1,0 +1,100 @@
+package stable
+
+import (
+	"slices"
+
+	"github.com/waymark-routing/waymark/internal/bgp"
+)
+
+// choice returns the route that v will end on, whichever of its hopes come true.
+func (s *settler) choice(v bgp.RouterID) (*bgp.Route, bool) {
+	r := &s.routers[v]
+	if r.conditional {
+		return s.conditionalChoice(v)
+	}
+	for ; int(r.cleared) < len(r.hopes); r.cleared++ {
+		if h := r.hopes[r.cleared]; !h.ended && !s.harmless(&h.Route, r.best, r.certain) {
+			return nil, false
+		}
+	}
+	if r.medsDiffer || s.byAge {
+		for _, rival := range r.certain {
+			if rival != r.best && !s.harmless(rival, r.best, r.certain) {
+				return nil, false
+			}
+		}
+	}
+	return r.best, true
+}
+
+// harmless reports whether a router that holds the certain routes stays on
+// best when rival arrives, alone or with other harmless routes.
+func (s *settler) harmless(rival, best *bgp.Route, certain []*bgp.Route) bool {
+	if best == nil {
+		return false
+	}
+	decision := s.in.Routers[best.Router].Decision
+	o := decision.Compare(best, rival)
+	if o.Stage < bgp.AtMED {
+		return o.Order < 0
+	}
+	if _, known := rival.Path.Neighbour(); !known {
+		return false
+	}
+	s.metAge = s.metAge || o.Stage == bgp.AtAge
+	if o.Order < 0 && (o.Stage != bgp.AtAge || !s.byAge) {
+		return true
+	}
+	// In pairs, a route that beats best can win by arriving after the one with the lower MED.
+	if decision.Pairwise || o.Stage == bgp.AtMED {
+		return false
+	}
+	return slices.ContainsFunc(certain, func(c *bgp.Route) bool { return decision.Compare(c, rival).Eliminates() })
+}
+
+// conditionalChoice is choice where what is in the running depends on what is
+// selected. It narrows down the routes that can be selected until one is left.
+func (s *settler) conditionalChoice(v bgp.RouterID) (*bgp.Route, bool) {
+	r, decision := &s.routers[v], s.in.Routers[v].Decision
+	field := r.field()
+	for selectable := append(slices.Clone(field), nil); ; {
+		sure := slices.DeleteFunc(slices.Clone(r.certain), func(c *bgp.Route) bool {
+			return slices.ContainsFunc(selectable, func(best *bgp.Route) bool { return !c.Usable(best) })
+		})
+		best := decision.Select(sure, selectable[0])
+		next, threatened := []*bgp.Route{best}, false
+		for _, rival := range field {
+			if rival == best || !slices.ContainsFunc(selectable, rival.Usable) || outranks(decision, best, rival) {
+				continue
+			}
+			next = append(next, rival)
+			threatened = threatened || !s.harmless(rival, best, sure)
+		}
+		if !threatened {
+			return best, true
+		}
+		if len(next) >= len(selectable) {
+			return nil, false
+		}
+		selectable = next
+	}
+}
+
+// outranks reports whether a beats b before MED, so that no third route can save b.
+func outranks(d *bgp.Decision, a, b *bgp.Route) bool {
+	if a == nil {
+		return false
+	}
+	o := d.Compare(a, b)
+	return o.Order < 0 && o.Stage < bgp.AtMED
+}
+
+// outranked reports whether the holder of a route has a certain one that keeps
+// it from ever being selected.
+func (s *settler) outranked(route *bgp.Route) bool {
+	r, decision := &s.routers[route.Router], s.in.Routers[route.Router].Decision
+	if !r.conditional {
+		return outranks(decision, r.best, route)
+	}
+	return slices.ContainsFunc(r.certain, func(c *bgp.Route) bool { return c.Condition == nil && outranks(decision, c, route) })
+}

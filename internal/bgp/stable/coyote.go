@@ -1,0 +1,77 @@
+package stable
+
+import (
+	"slices"
+
+	"github.com/waymark-routing/waymark/internal/bgp"
+)
+
+// A Threat is a route that would unseat the best one that its router holds for good.
+type Threat struct {
+	Route    *bgp.Route
+	Fallback *bgp.Route // nil if the router holds none
+}
+
+// Coyotes returns groups of coy routers that keep each other unsettled: each
+// has a threat whose path, down to the settled routers, stays in the group
+// (Suchara, Definition 2.8.1). The least groups come first, and all coy routers
+// that have such a threat come last.
+func (res *Result) Coyotes() ([][]Threat, error) {
+	s := res.settler
+	// Even a list that is cut short has the shortest routes, which often suffice.
+	if _, err := s.survey(listed, res.Open().Routers); err != nil {
+		return nil, err
+	}
+	threats := s.sustainedThreats(res.Coy)
+	needs := make([][]int32, len(s.routers))
+	var members []bgp.RouterID
+	for _, v := range res.Coy {
+		if threats[v] != nil {
+			members = append(members, v)
+			for _, u := range s.coyOn(threats[v]) {
+				needs[v] = append(needs[v], int32(u))
+			}
+		}
+	}
+	groups := closedGroups(needs, members)
+	slices.SortStableFunc(groups, func(a, b []bgp.RouterID) int { return len(a) - len(b) })
+	if len(groups) > 0 && len(groups[0]) < len(members) {
+		groups = append(groups, members)
+	}
+	coyotes := make([][]Threat, len(groups))
+	for i, group := range groups {
+		for _, v := range group {
+			coyotes[i] = append(coyotes[i], Threat{threats[v], s.routers[v].best})
+		}
+	}
+	return coyotes, nil
+}
+
+// sustainedThreats gives each router its shortest threat among those that
+// cross only routers that have one too.
+func (s *settler) sustainedThreats(coy []bgp.RouterID) []*bgp.Route {
+	threats, spent := make([]*bgp.Route, len(s.routers)), make([]bool, len(s.routers))
+	tried := make([]int, len(s.routers))
+	for again := true; again; {
+		again = false
+		for _, v := range coy {
+			r := &s.routers[v]
+			for threats[v] = nil; tried[v] < len(r.hopes); tried[v]++ {
+				route := &r.hopes[tried[v]].Route
+				if !s.harmless(route, r.best, r.certain) && !slices.ContainsFunc(s.coyOn(route), func(u bgp.RouterID) bool { return spent[u] }) {
+					threats[v] = route
+					break
+				}
+			}
+			if threats[v] == nil && !spent[v] {
+				spent[v], again = true, true
+			}
+		}
+	}
+	return threats
+}
+
+// coyOn lists the unsettled routers that have passed a route on.
+func (s *settler) coyOn(route *bgp.Route) []bgp.RouterID {
+	return slices.DeleteFunc(route.Parent.Routers(), func(v bgp.RouterID) bool { return s.routers[v].settled })
+}

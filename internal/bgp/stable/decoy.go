@@ -1,0 +1,315 @@
+package stable
+
+import (
+	"context"
+	"maps"
+	"slices"
+
+	"github.com/waymark-routing/waymark/internal/bgp"
+)
+
+// A settler runs DeCoy (Suchara 2.9.1). A router settles once the best route
+// that settled neighbours give it beats all that could still reach it.
+//
+// A survey finds what could still arrive, as hopes. Settling a router turns
+// some hopes into certain routes and ends others, which settles more routers.
+// Departures from the thesis: a route counts only if every router on it
+// permits its suffix, and "beats" covers MED, age, conditions and additional
+// paths. With those DeCoy is still sound, but no longer complete.
+type settler struct {
+	ctx context.Context
+	in  *bgp.Instance
+	// byAge leaves a router unsettled if age may decide for it.
+	byAge bool
+	// statesOnly asks what all stable states share, not what every run reaches.
+	// A route that its holder cannot select then goes no further.
+	statesOnly bool
+
+	routers   []router
+	open      []bgp.RouterID // the unsettled routers and the relays, as of the last survey
+	unsettled int
+	queue     []bgp.RouterID // routers worth another look
+	progress  int            // counts settled routers and relayed routes
+
+	relayed    map[relayed]bool
+	additional map[bgp.SessionID][]*bgp.Route
+
+	metAge bool // the proof so far rests on a tie-break in place of age
+	spare  *bgp.Route
+}
+
+type relayed struct {
+	session bgp.SessionID
+	route   *bgp.Route
+}
+
+type router struct {
+	certain []*bgp.Route // its own routes, and those that will stay
+	best    *bgp.Route   // the best of them; final once settled
+	hopes   []*hope
+	sources []*source
+	cleared int32 // hopes before this index cannot unseat best
+
+	settled     bool
+	relay       bool // sends additional paths, and so matters after it has settled
+	medsDiffer  bool // among certain
+	conditional bool // some route here has a Condition
+	queued      bool
+}
+
+// newSettler starts on a scope. The routers outside it count as settled, without a route.
+func newSettler(ctx context.Context, in *bgp.Instance, scope bgp.Scope) *settler {
+	s := &settler{
+		ctx: ctx, in: in,
+		routers: make([]router, len(in.Routers)), unsettled: len(scope.Routers), open: slices.Clone(scope.Routers),
+		relayed: map[relayed]bool{}, additional: map[bgp.SessionID][]*bgp.Route{},
+	}
+	for v := range s.routers {
+		s.routers[v].settled = true
+	}
+	for _, v := range s.open {
+		s.routers[v].settled = false
+		s.routers[v].relay = slices.ContainsFunc(in.Out(v), func(id bgp.SessionID) bool { return in.Sessions[id].Send != bgp.SendBest })
+	}
+	for _, r := range scope.Given {
+		s.receive(r)
+	}
+	return s
+}
+
+// fork returns a copy that has no survey and can go its own way.
+func (s *settler) fork() *settler {
+	f := *s
+	f.routers, f.open, f.queue, f.spare = slices.Clone(s.routers), slices.Clone(s.open), nil, nil
+	f.relayed, f.additional = maps.Clone(s.relayed), maps.Clone(s.additional)
+	for session, routes := range f.additional {
+		f.additional[session] = slices.Clip(routes)
+	}
+	for i := range f.routers {
+		r := &f.routers[i]
+		r.certain, r.hopes, r.sources, r.queued = slices.Clip(r.certain), nil, nil, false
+	}
+	return &f
+}
+
+// run surveys and settles until nothing moves. It reports whether the last
+// survey, which stays in place, was complete.
+func (s *settler) run(detail detail) (bool, error) {
+	for {
+		s.open = slices.DeleteFunc(s.open, func(r bgp.RouterID) bool { return !s.listens(r) })
+		if len(s.open) == 0 {
+			return true, nil
+		}
+		if complete, err := s.survey(detail, s.open); !complete {
+			return false, err
+		}
+		before := s.progress
+		if err := s.cascade(); err != nil {
+			return false, err
+		}
+		// A list of routes stays exact as routers settle, so a second one would add nothing.
+		if s.progress == before || detail == listed && len(s.relayed) == 0 {
+			return true, nil
+		}
+	}
+}
+
+// listens reports whether routes that reach r can still change anything.
+func (s *settler) listens(r bgp.RouterID) bool { return !s.routers[r].settled || s.routers[r].relay }
+
+func (s *settler) cascade() error {
+	for _, r := range s.open {
+		s.wake(r)
+	}
+	for i := 0; i < len(s.queue); i++ {
+		if i%1024 == 0 && s.ctx.Err() != nil {
+			return s.ctx.Err()
+		}
+		v := s.queue[i]
+		r := &s.routers[v]
+		r.queued = false
+		if !r.settled {
+			if best, ok := s.choice(v); ok {
+				s.settle(v, best)
+			}
+		}
+		if r.relay {
+			s.relay(v)
+		}
+	}
+	s.queue = s.queue[:0]
+	return nil
+}
+
+func (s *settler) wake(v bgp.RouterID) {
+	if r := &s.routers[v]; !r.queued && s.listens(v) {
+		r.queued = true
+		s.queue = append(s.queue, v)
+	}
+}
+
+// settle fixes the route of v, passes it on, and ends the hopes that v fed.
+func (s *settler) settle(v bgp.RouterID, best *bgp.Route) {
+	r := &s.routers[v]
+	r.settled, r.best = true, best
+	s.unsettled--
+	s.progress++
+	for _, session := range s.in.Out(v) {
+		switch {
+		case best == nil:
+		case s.in.Sessions[session].Send == bgp.SendBest:
+			s.send(session, best)
+		default:
+			s.sendAdditional(session, best)
+		}
+	}
+	for _, src := range r.sources {
+		// Hopes that may stand for the best route have come true, so what they feed lives on.
+		fulfilled := best != nil && (src.route.Path.Vague() || bgp.Same(src.route, best))
+		for h := src.hopes; h != nil; h = h.sibling {
+			if s.in.Sessions[h.Session].Send == bgp.SendBest {
+				s.end(h, fulfilled)
+			}
+		}
+	}
+	if !r.relay {
+		r.certain, r.hopes, r.sources = nil, nil, nil
+	}
+}
+
+func (s *settler) send(session bgp.SessionID, from *bgp.Route) *bgp.Route {
+	if !s.listens(s.in.Sessions[session].To) && s.in.Sessions[session].Send == bgp.SendBest {
+		return nil
+	}
+	if s.spare == nil {
+		s.spare = new(bgp.Route)
+	}
+	if !s.in.Extend(session, from, s.spare) {
+		return nil
+	}
+	route := s.spare
+	s.spare = nil
+	if s.listens(route.Router) {
+		s.receive(route)
+	}
+	return route
+}
+
+func (s *settler) sendAdditional(session bgp.SessionID, from *bgp.Route) {
+	if s.relayed[relayed{session, from}] {
+		return
+	}
+	s.relayed[relayed{session, from}] = true
+	s.progress++
+	route := s.send(session, from)
+	if route == nil {
+		return
+	}
+	s.additional[session] = append(s.additional[session], route)
+	for _, h := range s.routers[route.Router].hopes {
+		if !h.Path.Vague() && bgp.Same(&h.Route, route) {
+			s.end(h, true)
+		}
+	}
+}
+
+// relay sends the additional paths of v that nothing can block any more.
+func (s *settler) relay(v bgp.RouterID) {
+	r, decision := &s.routers[v], s.in.Routers[v].Decision
+	if r.conditional && !r.settled {
+		return
+	}
+	field := r.field()
+	for _, session := range s.in.Out(v) {
+		mode := s.in.Sessions[session].Send
+		for _, route := range r.certain {
+			if mode == bgp.SendBest || s.relayed[relayed{session, route}] || !route.Usable(r.best) {
+				continue
+			}
+			blocks := func(rival *bgp.Route) bool {
+				_, known := rival.Path.Neighbour()
+				return rival.Usable(r.best) && (!known || decision.Blocks(mode, rival, route))
+			}
+			if mode == bgp.SendAll || !slices.ContainsFunc(field, blocks) {
+				s.sendAdditional(session, route)
+			}
+		}
+	}
+}
+
+// receive adds a certain route.
+func (s *settler) receive(route *bgp.Route) {
+	r, decision := &s.routers[route.Router], s.in.Routers[route.Router].Decision
+	r.certain = append(r.certain, route)
+	r.conditional = r.conditional || route.Condition != nil
+	r.medsDiffer = r.medsDiffer || route.MED != r.certain[0].MED || route.HasMED != r.certain[0].HasMED
+	s.wake(route.Router)
+	if r.settled {
+		return
+	}
+	if r.best == nil {
+		r.best = route
+		return
+	}
+	switch o := decision.Compare(route, r.best); {
+	case o.Stage < bgp.AtMED:
+		if o.Order < 0 {
+			r.best = route
+		}
+	case r.medsDiffer:
+		r.best, r.cleared = decision.Select(r.certain, nil), 0
+	case o.Order < 0:
+		r.best, r.cleared = route, 0
+		fallthrough
+	default:
+		s.metAge = s.metAge || o.Stage == bgp.AtAge
+	}
+}
+
+// end removes a hope and, unless it has come true, all that only it supported.
+func (s *settler) end(first *hope, fulfilled bool) {
+	for stack := []*hope{first}; len(stack) > 0; {
+		h := stack[len(stack)-1]
+		stack = stack[:len(stack)-1]
+		if h.ended {
+			continue
+		}
+		h.ended = true
+		s.wake(h.Router)
+		if fulfilled || h.feeds == nil {
+			continue
+		}
+		if h.feeds.support--; h.feeds.support == 0 {
+			for child := h.feeds.hopes; child != nil; child = child.sibling {
+				stack = append(stack, child)
+			}
+		}
+	}
+}
+
+// field returns the certain routes of r, then its hopes.
+func (r *router) field() []*bgp.Route {
+	field := slices.Clone(r.certain)
+	for _, h := range r.hopes {
+		if !h.ended {
+			field = append(field, &h.Route)
+		}
+	}
+	return field
+}
+
+// coy lists the routers that have not settled.
+func (s *settler) coy() []bgp.RouterID {
+	return slices.DeleteFunc(slices.Clone(s.open), func(r bgp.RouterID) bool { return s.routers[r].settled })
+}
+
+// state returns what the settled routers have selected.
+func (s *settler) state() *bgp.State {
+	best := make([]*bgp.Route, len(s.routers))
+	for i := range s.routers {
+		if s.routers[i].settled {
+			best[i] = s.routers[i].best
+		}
+	}
+	return &bgp.State{Instance: s.in, Best: best, Additional: s.additional}
+}

@@ -1,0 +1,100 @@
+package stable
+
+import (
+	"slices"
+
+	"github.com/waymark-routing/waymark/internal/bgp"
+)
+
+// levelSuspects marks the routers that may be pivots of a wheel, judging by a
+// survey of kinds.
+//
+// A level is the routes of one router that tie before path length. Around a
+// wheel, routes either are passed on or give way to better ones. If that never
+// crosses from one level to another, and passing on always adds to the length,
+// the length would grow all the way round. So a wheel needs a cycle of levels
+// with a step down, or with a session that adds nothing.
+func (s *settler) levelSuspects() []bool {
+	type edge struct{ from, to int32 }
+	var (
+		levels     = make([]ladder, len(s.routers))
+		successors [][]int32
+		owner      []bgp.RouterID
+		risky      []edge
+		shapes     = map[*bgp.Decision]ladder{}
+	)
+	for v := range s.routers {
+		decision := s.in.Routers[v].Decision
+		if _, ok := shapes[decision]; !ok {
+			shapes[decision] = newLadder(decision)
+		}
+		l := shapes[decision]
+		l.first, l.rungs = int32(len(owner)), s.routers[v].field()
+		slices.SortFunc(l.rungs, l.compare)
+		l.rungs = slices.CompactFunc(l.rungs, func(a, b *bgp.Route) bool { return l.compare(a, b) == 0 })
+		for i := range int32(len(l.rungs)) {
+			successors, owner = append(successors, nil), append(owner, bgp.RouterID(v))
+			if i > 0 {
+				successors[l.first+i-1] = []int32{l.first + i}
+				risky = append(risky, edge{l.first + i - 1, l.first + i})
+			}
+		}
+		levels[v] = l
+	}
+	for v := range s.routers {
+		for _, src := range s.routers[v].sources {
+			from := levels[v].level(src.route)
+			for h := src.hopes; h != nil; h = h.sibling {
+				to := levels[h.Router].level(&h.Route)
+				successors[from] = append(successors[from], to)
+				if !levels[h.Router].byLength || h.Path.Len() <= src.route.Path.Len() || h.Path.ConfedLen() > 0 {
+					risky = append(risky, edge{from, to})
+				}
+			}
+		}
+	}
+	component := components(successors)
+	suspect := make([]bool, len(component))
+	for _, e := range risky {
+		if component[e.from] == component[e.to] {
+			suspect[component[e.from]] = true
+		}
+	}
+	pivots := make([]bool, len(s.routers))
+	for level, v := range owner {
+		pivots[v] = pivots[v] || suspect[component[level]]
+	}
+	return pivots
+}
+
+// A ladder is the levels of one router, best first.
+type ladder struct {
+	steps    []bgp.Step // those before path length
+	byLength bool       // the router compares lengths
+	rungs    []*bgp.Route
+	first    int32 // the number of its top level
+}
+
+func newLadder(d *bgp.Decision) ladder {
+	short, long := &bgp.Route{}, &bgp.Route{}
+	long.Path = long.Path.Prepend(1)
+	steps := slices.Concat(d.Preference, d.BeforeMED)
+	if i := slices.IndexFunc(steps, func(s bgp.Step) bool { return s.Compare(short, long) < 0 }); i >= 0 {
+		return ladder{steps: steps[:i], byLength: true}
+	}
+	return ladder{steps: steps}
+}
+
+func (l *ladder) compare(a, b *bgp.Route) int {
+	for _, step := range l.steps {
+		if order := step.Compare(a, b); order != 0 {
+			return order
+		}
+	}
+	return 0
+}
+
+func (l *ladder) level(r *bgp.Route) int32 {
+	i, _ := slices.BinarySearchFunc(l.rungs, r, l.compare)
+	return l.first + int32(i)
+}

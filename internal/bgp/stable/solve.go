@@ -1,0 +1,174 @@
+// Package stable decides whether the policies of an instance settle.
+//
+// DeCoy (Suchara, "Reliable Internet Routing", 2.9) settles the routers that
+// reach one route under every timing. SAT counts the stable states of the
+// rest. Dispute wheels and two-third reels tell what failures and filters can do.
+package stable
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/waymark-routing/waymark/internal/bgp"
+	"github.com/waymark-routing/waymark/internal/bgp/sat"
+)
+
+// A Verdict says how a prefix behaves. A greater one is worse.
+type Verdict uint8
+
+// The verdicts.
+const (
+	Safe      Verdict = iota // one state under every timing, transient announcements included
+	Tied                     // safe once ties go by router ID
+	Unknown                  // not decided
+	Fragile                  // one stable state, which transient announcements can keep it from
+	Ambiguous                // several stable states
+	Divergent                // no stable state
+)
+
+func (v Verdict) String() string {
+	return [...]string{"safe", "tied", "unknown", "fragile", "ambiguous", "divergent"}[v]
+}
+
+// MarshalText gives the verdict's name.
+func (v Verdict) MarshalText() ([]byte, error) { return []byte(v.String()), nil }
+
+// satEffort is the budget of one search, in visits to clauses: a few seconds.
+const satEffort = 300_000_000
+
+// A Result is what is known of an instance, with ties going by router ID.
+type Result struct {
+	Verdict Verdict      // never Tied
+	States  []*bgp.State // up to two stable states
+	Counted bool         // States has them all, or two
+	// Coy lists the routers that DeCoy could not settle. If Exact is false,
+	// their routes were too many to list, and some may settle after all.
+	Coy   []bgp.RouterID
+	Exact bool
+	// Obstacle says why the verdict is Unknown.
+	Obstacle error
+	// Deadlock is a part of a divergent instance that has no stable state.
+	Deadlock bgp.Scope
+
+	settler *settler
+}
+
+// Settle runs DeCoy on a scope. The verdict is Safe or Unknown.
+func Settle(ctx context.Context, in *bgp.Instance, scope bgp.Scope) (*Result, error) {
+	return settle(newSettler(ctx, in, scope))
+}
+
+func settle(s *settler) (*Result, error) {
+	res := &Result{settler: s}
+	complete, err := s.run(s.quickDetail())
+	if err != nil {
+		return nil, err
+	}
+	res.Exact = complete && s.in.Ranked
+	if res.update(); res.Verdict == Safe || len(s.open) > manyRouters {
+		return res, nil
+	}
+	return res, res.Refine()
+}
+
+// Refine tells apart the routes of the coy routers, which may settle more of
+// them. Settle does so itself unless they are thousands.
+func (res *Result) Refine() error {
+	for _, detail := range []detail{blurred, listed} {
+		if res.Exact || res.Obstacle != nil {
+			break
+		}
+		complete, err := res.settler.run(detail)
+		if err != nil {
+			return err
+		}
+		if res.update(); detail == listed {
+			if res.Exact = res.Exact || complete; !res.Exact {
+				res.Obstacle = errTooManyRoutes
+			}
+		}
+	}
+	return nil
+}
+
+func (res *Result) update() {
+	s := res.settler
+	if res.Coy, res.Verdict = s.coy(), Unknown; s.unsettled == 0 {
+		res.Verdict, res.States, res.Counted, res.Exact = Safe, []*bgp.State{s.state()}, true, true
+	}
+}
+
+// Solve decides an instance. If ctx has a deadline, that is the budget of the
+// search for stable states. An error after DeCoy comes with what is known.
+func Solve(ctx context.Context, in *bgp.Instance) (*Result, error) {
+	res, err := Settle(ctx, in, in.Whole())
+	if err != nil || res.Verdict == Safe {
+		return res, err
+	}
+	c := &census{effort: satEffort}
+	if _, limited := ctx.Deadline(); limited {
+		c.effort = math.MaxInt64
+	}
+	err = c.count(res.settler.fork())
+	res.States, res.Counted = c.states, err == nil
+	switch {
+	case errors.Is(err, errTooManyRoutes), errors.Is(err, sat.ErrGaveUp):
+		if refused := res.Refine(); refused != nil || res.Verdict == Safe {
+			return res, refused
+		}
+		res.Obstacle = err
+	case err != nil:
+		return res, err
+	case len(c.states) == 0:
+		res.Verdict, res.Deadlock = Divergent, c.deadlock
+	case len(c.states) > 1:
+		res.Verdict = Ambiguous
+	default:
+		if err = res.Refine(); res.Verdict != Safe && res.Exact {
+			res.Verdict = Fragile
+		}
+		return res, err
+	}
+	return res, nil
+}
+
+// Open returns the scope of the routers that can still change anything.
+func (res *Result) Open() bgp.Scope {
+	s := res.settler
+	return s.scope(slices.DeleteFunc(slices.Clone(s.open), func(v bgp.RouterID) bool { return !s.listens(v) }))
+}
+
+// A Tie is two routes that a router leaves to age.
+type Tie struct{ Selected, Other *bgp.Route }
+
+// Ties reports whether the order of arrival can matter to a safe instance, and
+// lists a tie for each router that has one in the stable state.
+func (res *Result) Ties() (ties []Tie, matter bool, err error) {
+	if !res.settler.metAge {
+		return nil, false, nil
+	}
+	state, in := res.States[0], res.settler.in
+	for v, best := range state.Best {
+		decision := in.Routers[v].Decision
+		if best == nil || decision.Oldest == nil {
+			continue
+		}
+		held := state.Candidates(bgp.RouterID(v))
+		for _, r := range held {
+			beaten := func(rival *bgp.Route) bool { return decision.Compare(rival, r).Eliminates() }
+			if !bgp.Same(r, best) && r.Usable(r) && decision.Compare(best, r).Stage == bgp.AtAge && !slices.ContainsFunc(held, beaten) {
+				ties = append(ties, Tie{best, r})
+				break
+			}
+		}
+	}
+	if len(ties) > 0 {
+		return ties, true, nil
+	}
+	s := newSettler(res.settler.ctx, in, in.Whole())
+	s.byAge = true
+	aged, err := settle(s)
+	return nil, err == nil && aged.Verdict != Safe, err
+}

@@ -1,0 +1,149 @@
+package stable
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/waymark-routing/waymark/internal/bgp"
+	"github.com/waymark-routing/waymark/internal/bgp/sat"
+)
+
+// errTooManyRoutes says that a part of the network has too many routes to list.
+var errTooManyRoutes = errors.New("there are too many routes to list")
+
+// A census looks for stable states, up to two. It hands what DeCoy leaves to
+// SAT. If that has too many routes, it hands over only the groups of routers
+// that depend on no others, and lets DeCoy carry each answer on.
+type census struct {
+	effort int64
+	states []*bgp.State
+	// deadlock is the last group of routers found to have no stable state.
+	deadlock bgp.Scope
+}
+
+// branchEffort is charged per router for each partial state that is carried on.
+const branchEffort = 200
+
+// Unless routes are given as a list, all that DeCoy leaves goes to SAT together
+// only if it is few routers, or has too many roots to try their states in turn.
+const (
+	fewRouters  = 200
+	manyRouters = 5000
+	fewRoots    = 4
+)
+
+// count adds the stable states that extend what s has settled. It uses s up.
+func (c *census) count(s *settler) error {
+	s.statesOnly = true
+	surveyed, err := s.run(s.quickDetail())
+	if err != nil {
+		return err
+	}
+	if s.unsettled == 0 {
+		c.record(s.state())
+		return nil
+	}
+	if c.effort -= branchEffort * int64(len(s.routers)); c.effort < 0 {
+		return sat.ErrGaveUp
+	}
+	roots := [][]bgp.RouterID{s.open}
+	if surveyed {
+		roots = s.roots()
+	}
+	if s.in.Ranked || len(s.open) <= fewRouters || len(s.open) <= manyRouters && len(roots) > fewRoots {
+		if err := c.branch(s, s.open, roots); !errors.Is(err, errTooManyRoutes) {
+			return err
+		}
+	}
+	return c.branch(s, slices.Concat(roots...), roots)
+}
+
+// branch carries on every stable state of a group that depends on no other unsettled router.
+func (c *census) branch(s *settler, group []bgp.RouterID, roots [][]bgp.RouterID) error {
+	f, err := encode(s, group, &c.effort)
+	if err != nil {
+		return err
+	}
+	for first := true; len(c.states) < 2; first = false {
+		found, err := f.next()
+		if err != nil {
+			return err
+		}
+		if !found {
+			if first {
+				c.blame(s, group, roots)
+			}
+			break
+		}
+		next := s.fork()
+		f.impose(next)
+		if err := c.count(next); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// blame records the smallest known part of a group that has no stable state.
+func (c *census) blame(s *settler, group []bgp.RouterID, roots [][]bgp.RouterID) {
+	// Each test costs a pass over the network, so halve the roots instead of trying each.
+	stuck := func(roots [][]bgp.RouterID) bool {
+		f, err := encode(s, slices.Concat(roots...), &c.effort)
+		if err != nil {
+			return false
+		}
+		found, err := f.next()
+		return err == nil && !found
+	}
+	if all := slices.Concat(roots...); len(all) == len(group) || stuck(roots) {
+		for len(roots) > 1 {
+			if half := len(roots) / 2; stuck(roots[:half]) {
+				roots = roots[:half]
+			} else {
+				roots = roots[half:]
+			}
+		}
+		group = roots[0]
+	}
+	c.deadlock = s.scope(group)
+}
+
+func (c *census) record(state *bgp.State) {
+	if len(c.states) == 0 || len(c.states[0].Differences(state)) > 0 {
+		c.states = append(c.states, state)
+	}
+}
+
+func (s *settler) scope(routers []bgp.RouterID) bgp.Scope {
+	sc := bgp.Scope{Routers: slices.Clone(routers)}
+	for _, v := range routers {
+		sc.Given = append(sc.Given, s.routers[v].certain...)
+	}
+	return sc
+}
+
+// roots returns the groups of routers whose hopes all come from within the
+// group. Groups that are settled, and so have nothing to decide, join their dependants.
+func (s *settler) roots() [][]bgp.RouterID {
+	depends := make([][]int32, len(s.routers))
+	for _, v := range s.open {
+		for _, h := range s.routers[v].hopes {
+			if from := s.in.Sessions[h.Session].From; !h.ended && h.feeds != nil {
+				depends[v] = append(depends[v], int32(from))
+				if s.routers[from].settled {
+					depends[from] = append(depends[from], int32(v))
+				}
+			}
+		}
+	}
+	return slices.DeleteFunc(closedGroups(depends, s.open), func(group []bgp.RouterID) bool {
+		return !slices.ContainsFunc(group, func(v bgp.RouterID) bool { return !s.routers[v].settled })
+	})
+}
+
+func (s *settler) quickDetail() detail {
+	if s.in.Ranked {
+		return listed
+	}
+	return outlined
+}

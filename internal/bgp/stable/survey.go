@@ -1,0 +1,258 @@
+package stable
+
+import (
+	"net/netip"
+	"slices"
+
+	"github.com/waymark-routing/waymark/internal/bgp"
+)
+
+// A detail says how finely a survey tells routes apart.
+//
+// Policies are optimisable (Suchara 2.9.2) when few kinds of route reach each
+// router, a kind being all attributes but the paths. One vague route of the
+// least length then stands for a whole kind, and a survey is a shortest-path
+// search over pairs of router and kind.
+type detail uint8
+
+const (
+	outlined detail = iota // one route per kind, with the length of its path
+	blurred                // and with the ASes that all of the kind have crossed
+	listed                 // every route
+)
+
+const (
+	maxListed       = 400_000   // routes in a list
+	maxHopes        = 3_000_000 // vague routes in a survey, about 500 MB
+	maxKindsPerPeer = 64        // vague routes per session, on average
+	maxGuesses      = 256       // runs of one policy on one vague route
+)
+
+// A hope is a route that may yet arrive.
+type hope struct {
+	bgp.Route
+	feeds   *source // nil if the route goes no further
+	sibling *hope   // the next from the same source
+	ended   bool
+}
+
+// A source is a route, or a kind of route, that a router may send.
+type source struct {
+	route   *bgp.Route
+	hopes   *hope
+	support int32 // the hopes that feed it, and one more for each certain route
+	certain bool  // it is one certain route
+	queued  bool
+	index   int32 // in order of making
+}
+
+type kind struct {
+	router    bgp.RouterID
+	neighbour uint32
+	attrs     bgp.Attrs
+}
+
+type surveyor struct {
+	*settler
+	detail  detail
+	guesser bgp.Guesser
+	inside  []bool
+	// internal marks routers whose exports may keep the next hop and the neighbouring AS.
+	internal []bool
+	kinds    map[kind]*source // for routers with too many sources to scan
+	pending  []*source
+	slab     []hope
+	sources  int32
+	room     int
+}
+
+// survey finds the routes that may yet pass among the given routers. It
+// reports false if there are too many, and leaves those found so far.
+func (s *settler) survey(detail detail, routers []bgp.RouterID) (bool, error) {
+	sv := &surveyor{
+		settler: s, detail: detail, kinds: map[kind]*source{},
+		inside: make([]bool, len(s.routers)), internal: make([]bool, len(s.routers)),
+	}
+	switch {
+	case s.in.Ranked:
+		sv.room = maxHopes * maxKindsPerPeer // the input is the list
+	case detail == listed:
+		sv.room = maxListed
+	default:
+		sv.room = min(maxHopes, maxListed+maxKindsPerPeer*len(s.in.Sessions))
+	}
+	for _, v := range s.open {
+		r := &s.routers[v]
+		r.hopes, r.sources, r.cleared = nil, nil, 0
+	}
+	for _, v := range routers {
+		sv.inside[v] = true
+		sv.internal[v] = s.in.Routers[v].SeesNextHop || slices.ContainsFunc(s.in.Out(v), func(id bgp.SessionID) bool {
+			return s.in.Sessions[id].Kind != bgp.External
+		})
+		for _, route := range s.routers[v].certain {
+			sv.feed(route, true)
+		}
+	}
+	for i := 0; i < len(sv.pending); i++ {
+		if i%256 == 0 && s.ctx.Err() != nil {
+			return false, s.ctx.Err()
+		}
+		if sv.spread(sv.pending[i]); sv.room < 0 {
+			return false, nil
+		}
+	}
+	return true, nil
+}
+
+// spread sends a source over every session that may carry it.
+func (sv *surveyor) spread(src *source) {
+	src.queued = false
+	// A source that has grown vaguer replaces its hopes. Their successors feed the same kinds.
+	for h := src.hopes; h != nil; h = h.sibling {
+		if h.ended = true; h.feeds != nil {
+			h.feeds.support--
+		}
+	}
+	src.hopes = nil
+	from := src.route
+	selectable := !sv.routers[from.Router].settled && (!sv.statesOnly || !sv.outranked(from))
+	for _, id := range sv.in.Out(from.Router) {
+		session := sv.in.Sessions[id]
+		switch {
+		case !sv.inside[session.To]:
+		case session.Send == bgp.SendBest:
+			if selectable {
+				sv.extend(src, from, id)
+			}
+		case !sv.relayed[relayed{id, from}] && (selectable || !sv.blocked(session.Send, from)):
+			sv.extend(src, from, id)
+		}
+	}
+}
+
+// blocked reports whether a certain route keeps route from being an additional path.
+func (sv *surveyor) blocked(mode bgp.Send, route *bgp.Route) bool {
+	if _, known := route.Path.Neighbour(); !known {
+		return false
+	}
+	decision := sv.in.Routers[route.Router].Decision
+	return slices.ContainsFunc(sv.routers[route.Router].certain, func(c *bgp.Route) bool {
+		return c.Condition == nil && decision.Blocks(mode, c, route)
+	})
+}
+
+func (sv *surveyor) extend(src *source, from *bgp.Route, session bgp.SessionID) {
+	for runs := 1; ; runs++ {
+		if len(sv.slab) == 0 {
+			sv.slab = make([]hope, min(1024, 8+len(sv.pending)))
+		}
+		h := &sv.slab[0]
+		arrives := sv.in.Extend(session, from, &h.Route)
+		more := sv.guesser.Next()
+		if arrives {
+			sv.slab = sv.slab[1:]
+			sv.room--
+			h.sibling, src.hopes = src.hopes, h
+			r := &sv.routers[h.Router]
+			r.hopes = append(r.hopes, h)
+			r.conditional = r.conditional || h.Condition != nil
+			h.feeds = sv.feed(&h.Route, false)
+		}
+		if runs > maxGuesses {
+			sv.room = -1
+		}
+		if !more || sv.room < 0 {
+			return
+		}
+	}
+}
+
+// feed makes sure that a source stands for route, and returns it.
+func (sv *surveyor) feed(route *bgp.Route, certain bool) *source {
+	r := &sv.routers[route.Router]
+	if sv.statesOnly && !r.relay && sv.outranked(route) {
+		return nil
+	}
+	// A relay must know each certain route by itself, to tell which it has sent.
+	if sv.detail == listed || certain && r.relay {
+		src := sv.newSource(route)
+		src.certain = certain
+		return src
+	}
+	k := sv.kindOf(route)
+	if src := sv.find(k); src != nil {
+		src.support++
+		sv.widen(src, route)
+		return src
+	}
+	if sv.detail == outlined && !sv.internal[route.Router] {
+		outline := *route
+		outline.Path = sv.guesser.Outline(route.Path)
+		route = &outline
+	}
+	src := sv.newSource(route)
+	if len(r.sources) > scannedSources {
+		sv.kinds[k] = src
+	}
+	return src
+}
+
+// scannedSources is how many of a router's sources are found by a scan, which beats hashing.
+const scannedSources = 6
+
+func (sv *surveyor) find(k kind) *source {
+	sources := sv.routers[k.router].sources
+	for _, src := range sources[:min(len(sources), scannedSources)] {
+		if !src.certain && src.route.LocalPref == k.attrs.LocalPref && sv.kindOf(src.route) == k {
+			return src
+		}
+	}
+	if len(sources) <= scannedSources {
+		return nil
+	}
+	return sv.kinds[k]
+}
+
+func (sv *surveyor) newSource(route *bgp.Route) *source {
+	src := &source{route: route, support: 1, queued: true, index: sv.sources}
+	sv.sources++
+	r := &sv.routers[route.Router]
+	r.sources = append(r.sources, src)
+	sv.pending = append(sv.pending, src)
+	return src
+}
+
+func (sv *surveyor) kindOf(route *bgp.Route) kind {
+	k := kind{router: route.Router, attrs: route.Attrs}
+	a := &k.attrs
+	a.Path, a.Clusters, a.Cause, a.Condition = bgp.Path{}, bgp.Path{}, nil, nil
+	if !sv.routers[route.Router].relay {
+		a.PeerID, a.PeerOrder = 0, 0
+	}
+	if sv.internal[route.Router] || sv.routers[route.Router].relay {
+		k.neighbour, _ = route.Path.Neighbour()
+	} else {
+		a.NextHop, a.Exit, a.IGPCost, a.Originator = netip.Addr{}, 0, 0, 0
+	}
+	return k
+}
+
+// widen makes a source stand for route as well. Its path turns vague even if
+// the two have one path, since that is what marks it as more than one route.
+func (sv *surveyor) widen(src *source, route *bgp.Route) {
+	path, clusters := sv.guesser.Blur(src.route.Path, route.Path), src.route.Clusters
+	if clusters != route.Clusters {
+		clusters = sv.guesser.Blur(clusters, route.Clusters)
+	}
+	if path == src.route.Path && clusters == src.route.Clusters {
+		return
+	}
+	wider := *src.route
+	wider.Path, wider.Clusters = path, clusters
+	src.route = &wider
+	if !src.queued {
+		src.queued = true
+		sv.pending = append(sv.pending, src)
+	}
+}
