@@ -24,8 +24,11 @@ func (f *Flags) Register(flags *pflag.FlagSet) {
 	flags.StringVar(&f.siblings, "siblings", "peers", "treat siblings as `HOW`: peers, or merge them into one AS")
 }
 
-// Load reads the command's first argument, and tells the user what is unusual about the graph.
-func (f *Flags) Load(run *command.Run) (*asgraph.Graph, error) {
+// Load is LoadFile for the command's first argument.
+func (f *Flags) Load(run *command.Run) (*asgraph.Graph, error) { return f.LoadFile(run, run.Args[0]) }
+
+// LoadFile reads a graph, and tells the user what is unusual about it.
+func (f *Flags) LoadFile(run *command.Run, path string) (*asgraph.Graph, error) {
 	form, err := f.form()
 	if err != nil {
 		return nil, err
@@ -35,7 +38,7 @@ func (f *Flags) Load(run *command.Run) (*asgraph.Graph, error) {
 	if treatment < 0 {
 		return nil, input.Unknown("treatment of siblings", f.siblings, treatments)
 	}
-	file, err := input.Open(run.Args[0])
+	file, err := input.Open(path)
 	if err != nil {
 		return nil, err
 	}

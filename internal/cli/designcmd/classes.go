@@ -1,0 +1,89 @@
+package designcmd
+
+import (
+	"context"
+	"fmt"
+	"strings"
+
+	"github.com/waymark-routing/waymark/internal/bgp/design"
+	"github.com/waymark-routing/waymark/internal/report"
+)
+
+type classResult struct {
+	System  *system  `json:"system,omitempty"`
+	Network *network `json:"network,omitempty"`
+}
+
+type system struct {
+	Pairs     []pair     `json:"troublesome_pairs"`
+	Forbidden [][]string `json:"forbidden_cycles"`
+
+	table *report.Table
+}
+
+type pair struct {
+	From string `json:"from"`
+	To   string `json:"to"`
+}
+
+func checkClasses(ctx context.Context, d *design.Design, link []string) (result report.Result, finding bool, err error) {
+	var r classResult
+	if d.System != nil {
+		r.System = newSystem(d.System)
+		result.Table = r.System.table
+	}
+	if d.Network != nil {
+		if r.Network, err = checkNetwork(ctx, d.Network, link); err != nil {
+			return result, false, err
+		}
+		result.Table, finding = r.Network.tokenTable(), !r.Network.Robust
+	}
+	result.JSON, result.Text = r, func(t *report.Text) {
+		if r.System != nil {
+			r.System.explain(t)
+		}
+		if r.Network != nil {
+			r.Network.explain(t)
+		}
+	}
+	return result, finding, nil
+}
+
+func newSystem(s *design.System) *system {
+	r := &system{
+		Pairs: []pair{}, Forbidden: report.List(s.Forbidden()),
+		table: report.NewTable("routes from", "go to", "as backups to", "troublesome before"),
+	}
+	for _, c := range s.Classes() {
+		for _, to := range c.Troublesome {
+			r.Pairs = append(r.Pairs, pair{c.Name, to})
+		}
+		r.table.Add(c.Name, strings.Join(c.Export, ", "), strings.Join(c.Backup, ", "), strings.Join(c.Troublesome, ", "))
+	}
+	return r
+}
+
+func (s *system) explain(t *report.Text) {
+	t.Table(s.table)
+	t.Gap()
+	if len(s.Forbidden) == 0 {
+		t.Linef("Every network with consistent classes converges, under any failures: no cycle can hold a dispute wheel.")
+		return
+	}
+	t.Linef("A network converges, under any failures, if its classes are consistent and it has no cycle in which")
+	for _, family := range s.Forbidden {
+		condition := ""
+		if len(family) > 1 {
+			condition = ", and takes and announces routes by a troublesome pair"
+		}
+		t.Linef("  each router is the %s of the one before it%s", strings.Join(family, " or "), condition)
+	}
+}
+
+// few joins the first names of a list, for a sentence.
+func few(names []string) string {
+	if len(names) > mostShown {
+		return fmt.Sprintf("%s and %d more", strings.Join(names[:mostShown], ", "), len(names)-mostShown)
+	}
+	return strings.Join(names, ", ")
+}

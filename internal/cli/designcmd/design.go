@@ -1,0 +1,120 @@
+// Package designcmd holds "waymark bgp design".
+package designcmd
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/spf13/pflag"
+
+	"github.com/waymark-routing/waymark/internal/bgp/design"
+	"github.com/waymark-routing/waymark/internal/cli/command"
+	"github.com/waymark-routing/waymark/internal/cli/graphload"
+	"github.com/waymark-routing/waymark/internal/input"
+	"github.com/waymark-routing/waymark/internal/report"
+)
+
+type designFlags struct {
+	graphFile string
+	graph     graphload.Flags
+	link      []string
+}
+
+// Commands lists the package's commands.
+func Commands() []command.Spec {
+	f := &designFlags{}
+	return []command.Spec{{
+		Name: "bgp design", Args: "FILE",
+		Short: "Say what a policy algebra or class system guarantees, and what it forbids",
+		Long: `FILE holds one of:
+
+  algebras     finite algebras or policy languages. Says whether each is monotone,
+               strictly monotone, isotone and free, with a counterexample where not.
+  classes      a class system, such as customer, peer and provider. Gives the cycles that
+               a network must not have, and checks a network for them if there is one.
+  preferences  routers that rank their neighbours. Checks for potential dispute wheels.
+
+On each potential wheel the distributed token check is simulated, and suggests changes.
+Exits 1 if an algebra is not monotone, or a network breaks the constraints.`,
+		Example: `waymark bgp design examples/design/gao-rexford.yaml
+waymark bgp design examples/design/gao-rexford-backup.yaml --graph examples/as/internet.txt
+waymark bgp design examples/design/bandwidth.yaml`,
+		Flags: func(flags *pflag.FlagSet) {
+			flags.StringSliceVar(&f.link, "link", nil, "run the token check on the link `A,B`, both ways")
+			flags.StringVar(&f.graphFile, "graph", "", "check the CAIDA file `GRAPH` against the classes customer, peer and provider")
+			f.graph.Register(flags)
+		},
+		Run: f.run,
+	}}
+}
+
+func (f *designFlags) run(ctx context.Context, run *command.Run) error {
+	d, err := f.load(run)
+	if err != nil {
+		return err
+	}
+	var result report.Result
+	var finding bool
+	if d.Algebras != nil {
+		result, finding, err = checkAlgebras(ctx, d.Algebras)
+	} else {
+		result, finding, err = checkClasses(ctx, d, f.link)
+	}
+	if err == nil {
+		err = run.Print(result)
+	}
+	if err == nil && finding {
+		return command.ExitFinding
+	}
+	return err
+}
+
+func (f *designFlags) load(run *command.Run) (*design.Design, error) {
+	if err := f.check(run); err != nil {
+		return nil, err
+	}
+	file, err := input.Open(run.Args[0])
+	if err != nil {
+		return nil, err
+	}
+	for _, note := range file.Notes {
+		run.Notef("%s", note)
+	}
+	d, err := design.Read(file)
+	switch {
+	case err != nil:
+		return nil, err
+	case f.graphFile == "" && f.link != nil && d.Network == nil:
+		return nil, fmt.Errorf("--link needs a network with classes or preferences, and %s has none", file.Name)
+	case f.graphFile == "":
+		return d, nil
+	case d.System == nil:
+		return nil, fmt.Errorf("--graph needs a class system, and %s has no classes", file.Name)
+	case d.Network != nil:
+		run.Notef("checking %s in place of the links in %s", f.graphFile, file.Name)
+	}
+	g, err := f.graph.LoadFile(run, f.graphFile)
+	if err != nil {
+		return nil, err
+	}
+	for i, name := range f.link {
+		u, err := g.Find(name)
+		if err != nil {
+			return nil, fmt.Errorf("--link: %w", err)
+		}
+		f.link[i] = fmt.Sprint(uint32(g.ASN(u)))
+	}
+	d.Network, err = d.System.Apply(g)
+	return d, file.Pos().Wrap(err)
+}
+
+func (f *designFlags) check(run *command.Run) error {
+	switch {
+	case run.Given("link") && len(f.link) != 2:
+		return errors.New("--link takes the two routers of one link, as in --link a,b")
+	case f.graphFile == "" && (run.Given("siblings") || run.Given("input-format")):
+		return errors.New("--siblings and --input-format apply to the file of --graph")
+	}
+	return command.CheckOutput(run.Output, f.graphFile)
+}
