@@ -1,0 +1,274 @@
+//go:build !purego
+
+#include "go_asm.h"
+#include "textflag.h"
+
+// A row is two registers, so most steps come in pairs. kernel.go says what each function does.
+
+// SPLAT fills every lane of y with a constant. x is the lower half of y.
+#define SPLAT(value, x, y) \
+	MOVL         $value, AX; \
+	VMOVD        AX, x;      \
+	VPBROADCASTB x, y
+
+// BETTER keeps best unless offered is strictly better. Y15 holds firstBit.
+#define BETTER(offered, best) \
+	VPOR    Y15, best, best; \
+	VPMAXUB offered, best, best
+
+// FILTER passes the routes in y through a filter. The shift moves badBit to where VPBLENDVB looks.
+#define FILTER(good, bad, y) \
+	VPSLLW    $7, y, Y8;         \
+	VPBLENDVB Y8, bad, good, Y8; \
+	VPAND     Y8, y, y
+
+// OWN puts a node's own routes, where it has any, in place of best. Y12 is zero.
+#define OWN(own, best) \
+	VPANDN   own, Y15, Y2;   \
+	VPCMPEQB Y2, Y12, Y3;    \
+	VPAND    Y3, best, best; \
+	VPOR     Y2, best, best
+
+// HELD sets badBit, which Y13 holds, where both held and best have a route.
+#define HELD(held, best) \
+	VPMINUB held, best, Y2; \
+	VPMINUB Y13, Y2, Y2;    \
+	VPOR    Y2, best, best
+
+// func pullAVX2(p *pull)
+TEXT ·pullAVX2(SB), NOSPLIT, $0-8
+	MOVQ    p+0(FP), R13
+	MOVQ    pull_dst(R13), DI
+	MOVQ    pull_nodes(R13), R8
+	MOVQ    pull_nodes+8(R13), R9
+	MOVQ    pull_from(R13), R10
+	MOVQ    pull_src(R13), SI
+	MOVQ    pull_own(R13), R11
+	MOVQ    pull_held(R13), R12
+	MOVQ    pull_filters(R13), DX
+	MOVQ    pull_slack(R13), R13
+	SPLAT(const_firstBit, X15, Y15)
+	SPLAT(const_hop, X14, Y14)
+	SPLAT(const_badBit, X13, Y13)
+	VPXOR   Y12, Y12, Y12
+	VMOVDQU (R13), Y10
+	VMOVDQU 32(R13), Y11
+	TESTQ   R9, R9
+	JZ      done
+
+node:
+	MOVL  node_first(R8), BX
+	MOVL  node_end(R8), CX
+	VPXOR Y0, Y0, Y0
+	VPXOR Y1, Y1, Y1
+	CMPL  BX, CX
+	JEQ   chosen
+	TESTQ DX, DX
+	JNZ   filtered
+
+neighbour:
+	MOVL (R10)(BX*4), AX
+	SHLQ $6, AX
+	BETTER((SI)(AX*1), Y0)
+	BETTER(32(SI)(AX*1), Y1)
+	INCL BX
+	CMPL BX, CX
+	JNE  neighbour
+
+chosen:
+	VPANDN   Y0, Y15, Y0
+	VPANDN   Y1, Y15, Y1
+	VPSUBUSB Y14, Y0, Y0
+	VPSUBUSB Y14, Y1, Y1
+	TESTQ    R11, R11
+	JZ       owned
+	OWN((R11), Y0)
+	OWN(32(R11), Y1)
+	ADDQ     $64, R11
+
+owned:
+	TESTQ R12, R12
+	JZ    store
+	HELD((R12), Y0)
+	HELD(32(R12), Y1)
+	ADDQ  $64, R12
+
+store:
+	VMOVDQU Y0, (DI)
+	VMOVDQU Y1, 32(DI)
+	VPSUBB  Y14, Y0, Y0     // no route wraps around, and so leaves the slack alone
+	VPSUBB  Y14, Y1, Y1
+	VPMINUB Y0, Y10, Y10
+	VPMINUB Y1, Y11, Y11
+	ADDQ    $64, DI
+	ADDQ    $node__size, R8
+	DECQ    R9
+	JNZ     node
+
+done:
+	VMOVDQU Y10, (R13)
+	VMOVDQU Y11, 32(R13)
+	VZEROUPPER
+	RET
+
+filtered:
+	MOVL    node_filter(R8), AX
+	SHLQ    $7, AX
+	VMOVDQU filter_good(DX)(AX*1), Y4
+	VMOVDQU filter_good+32(DX)(AX*1), Y5
+	VMOVDQU filter_bad(DX)(AX*1), Y6
+	VMOVDQU filter_bad+32(DX)(AX*1), Y7
+
+filteredNeighbour:
+	MOVL    (R10)(BX*4), AX
+	SHLQ    $6, AX
+	VMOVDQU (SI)(AX*1), Y2
+	VMOVDQU 32(SI)(AX*1), Y3
+	FILTER(Y4, Y6, Y2)
+	FILTER(Y5, Y7, Y3)
+	BETTER(Y2, Y0)
+	BETTER(Y3, Y1)
+	INCL    BX
+	CMPL    BX, CX
+	JNE     filteredNeighbour
+	JMP     chosen
+
+// OFFER merges the routes in y into the half row at dst.
+#define OFFER(y, dst) \
+	VPOR    dst, Y15, Y8; \
+	VPMAXUB y, Y8, Y8;    \
+	VMOVDQU Y8, dst
+
+// func pushAVX2(p *push)
+TEXT ·pushAVX2(SB), NOSPLIT, $0-8
+	MOVQ     p+0(FP), R13
+	MOVQ     push_dst(R13), DI
+	MOVQ     push_nodes(R13), R8
+	MOVQ     push_to(R13), R10
+	MOVQ     push_to+8(R13), CX
+	MOVQ     push_src(R13), SI
+	MOVQ     push_filters(R13), DX
+	TESTQ    CX, CX
+	JZ       done
+	SPLAT(const_firstBit, X15, Y15)
+	SPLAT(const_hop, X14, Y14)
+	VMOVDQU  (SI), Y0
+	VMOVDQU  32(SI), Y1
+	VPSUBUSB Y14, Y0, Y0
+	VPSUBUSB Y14, Y1, Y1
+	LEAQ     (R10)(CX*4), R10
+	NEGQ     CX
+	TESTQ    DX, DX
+	JNZ      filtered
+
+peer:
+	MOVL (R10)(CX*4), AX
+	SHLQ $6, AX
+	ADDQ DI, AX
+	OFFER(Y0, (AX))
+	OFFER(Y1, 32(AX))
+	INCQ CX
+	JNZ  peer
+
+done:
+	VZEROUPPER
+	RET
+
+filtered:
+	VPSLLW $7, Y0, Y2
+	VPSLLW $7, Y1, Y3
+
+filteredPeer:
+	MOVL      (R10)(CX*4), AX
+	IMUL3Q    $node__size, AX, BX
+	MOVL      node_filter(R8)(BX*1), BX
+	SHLQ      $7, BX
+	SHLQ      $6, AX
+	ADDQ      DI, AX
+	VMOVDQU   filter_good(DX)(BX*1), Y4
+	VMOVDQU   filter_good+32(DX)(BX*1), Y5
+	VPBLENDVB Y2, filter_bad(DX)(BX*1), Y4, Y4
+	VPBLENDVB Y3, filter_bad+32(DX)(BX*1), Y5, Y5
+	VPAND     Y0, Y4, Y4
+	VPAND     Y1, Y5, Y5
+	OFFER(Y4, (AX))
+	OFFER(Y5, 32(AX))
+	INCQ      CX
+	JNZ       filteredPeer
+	JMP       done
+
+// TALLY adds the weight in Y2 to the byte counters of the lanes of y that are bad or have no route.
+#define TALLY(y, bad, none) \
+	VPCMPEQB y, Y12, Y3;     \
+	VPAND    Y2, Y3, Y3;     \
+	VPADDB   Y3, none, none; \
+	VPAND    Y13, y, y;      \
+	VPSIGNB  y, Y2, y;       \
+	VPADDB   y, bad, bad
+
+// WIDEN adds the low eight byte counters of x to the sums at the given offset.
+#define WIDEN(x, at) \
+	VPMOVZXBD x, Y8;          \
+	VPADDD    at(DI), Y8, Y8; \
+	VMOVDQU   Y8, at(DI)
+
+// FLUSH empties the 32 byte counters of y into the sums at DI, and moves DI past them.
+#define FLUSH(x, y) \
+	WIDEN(x, 0);             \
+	VPSRLDQ      $8, x, X9;  \
+	WIDEN(X9, 32);           \
+	VEXTRACTI128 $1, y, X9;  \
+	WIDEN(X9, 64);           \
+	VPSRLDQ      $8, X9, X9; \
+	WIDEN(X9, 96);           \
+	ADDQ         $128, DI
+
+// func countAVX2(c *count)
+TEXT ·countAVX2(SB), NOSPLIT, $0-8
+	MOVQ    c+0(FP), R13
+	MOVQ    count_rows(R13), SI
+	MOVQ    count_held(R13), R12
+	MOVQ    count_weights(R13), R10
+	MOVQ    count_weights+8(R13), CX
+	TESTQ   R12, R12
+	CMOVQEQ SI, R12                  // ORing a row with itself changes nothing
+	SPLAT(const_badBit, X13, Y13)
+	VPXOR   Y12, Y12, Y12
+
+run:
+	MOVL  $255, BX   // the weight that the byte counters can still take
+	VPXOR Y4, Y4, Y4
+	VPXOR Y5, Y5, Y5
+	VPXOR Y6, Y6, Y6
+	VPXOR Y7, Y7, Y7
+	TESTQ CX, CX
+	JZ    done
+
+row:
+	MOVBLZX      (R10), AX
+	SUBL         AX, BX
+	JLT          flush
+	VPBROADCASTB (R10), Y2
+	VMOVDQU      (SI), Y0
+	VMOVDQU      32(SI), Y1
+	VPOR         (R12), Y0, Y0
+	VPOR         32(R12), Y1, Y1
+	TALLY(Y0, Y4, Y6)
+	TALLY(Y1, Y5, Y7)
+	ADDQ         $64, SI
+	ADDQ         $64, R12
+	INCQ         R10
+	DECQ         CX
+	JNZ          row
+
+flush:
+	MOVQ count_sums(R13), DI
+	FLUSH(X4, Y4)
+	FLUSH(X5, Y5)
+	FLUSH(X6, Y6)
+	FLUSH(X7, Y7)
+	JMP  run
+
+done:
+	VZEROUPPER
+	RET
