@@ -35,6 +35,19 @@ func AttackNames() []string {
 	return []string{"prefix", "forged-origin", "forged-path", "subprefix", "concealed-subprefix", "leak", "combined"}
 }
 
+// Summary says in a few words what the attacker does.
+func (a Attack) Summary() string {
+	return [...]string{
+		Prefix:             "announces the victim's prefix as its own",
+		ForgedOrigin:       "claims to be the victim's neighbour",
+		ForgedPath:         "claims the shortest path that the defence cannot refute",
+		Subprefix:          "announces a more specific prefix",
+		ConcealedSubprefix: "announces a more specific prefix that no adopter hears of",
+		Leak:               "passes its real route on to all its neighbours",
+		Combined:           "tries prefix and forged-path, and wins an AS if either does",
+	}[a]
+}
+
 func (a Attack) String() string { return AttackNames()[a] }
 
 // Parts lists the attacks that are played one after the other.
@@ -55,6 +68,17 @@ const (
 	fromBelow  RoleSet = 1<<asgraph.Customer | 1<<asgraph.Peer
 	fromAnyone RoleSet = fromBelow | 1<<asgraph.Provider
 )
+
+func (s RoleSet) String() string {
+	switch s {
+	case fromAnyone:
+		return "any neighbour"
+	case fromBelow:
+		return "customers and peers"
+	default:
+		return "nobody"
+	}
+}
 
 // Has reports whether role is in the set.
 func (s RoleSet) Has(role asgraph.Role) bool { return s>>role&1 != 0 }

@@ -60,6 +60,16 @@ func DefenseNamed(name string) (Defense, bool) {
 	return Defense{}, false
 }
 
+// UsualDefense is the deployed standard that aims at an attack.
+func UsualDefense(a Attack) Defense {
+	name := "aspa"
+	if a == Prefix || a.moreSpecific() {
+		name = "rov"
+	}
+	defense, _ := DefenseNamed(name)
+	return defense
+}
+
 // Acts reports whether adopting the defence changes anything.
 func (d *Defense) Acts() bool { return d.checksOrigin || d.prefersSigned || d.rule != nil }
 

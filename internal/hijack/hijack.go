@@ -62,6 +62,9 @@ type Scenario struct {
 	Adopters []bool
 }
 
+// MaxAttackers bounds the attackers of one trial.
+const MaxAttackers = 100
+
 // A Trial is one victim and the ASes that attack it together: all different, at least one attacker.
 type Trial struct {
 	Victim    int32

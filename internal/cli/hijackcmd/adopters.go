@@ -1,0 +1,199 @@
+package hijackcmd
+
+import (
+	"fmt"
+	"math"
+	"os"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/waymark-routing/waymark/internal/asgraph"
+	"github.com/waymark-routing/waymark/internal/cli/command"
+	"github.com/waymark-routing/waymark/internal/hijack"
+	"github.com/waymark-routing/waymark/internal/input"
+)
+
+// parseAdopters reads the values of --adopters.
+func parseAdopters(run *command.Run, g *asgraph.Graph, items []string) (hijack.Adoption, error) {
+	var a hijack.Adoption
+	for _, item := range items {
+		if err := addAdopters(run, g, &a, strings.TrimSpace(item)); err != nil {
+			return a, err
+		}
+	}
+	slices.Sort(a.Listed)
+	a.Listed = slices.Compact(a.Listed)
+	return a, nil
+}
+
+func addAdopters(run *command.Run, g *asgraph.Graph, a *hijack.Adoption, item string) error {
+	word, amount, _ := strings.Cut(strings.ToLower(item), ":")
+	group := map[string]*int{"largest": &a.Largest, "top": &a.Largest, "random": &a.Random}[word]
+	if amount == "" && strings.HasSuffix(word, "%") {
+		group, amount = &a.Random, word
+	}
+	_, notASN := asgraph.ParseASN(item)
+	switch {
+	case strings.EqualFold(item, "none"):
+	case strings.EqualFold(item, "all"):
+		a.Largest = g.Len()
+	case group != nil:
+		n, err := parseAmount(amount, g.Len())
+		if err != nil {
+			return fmt.Errorf("--adopters %s: %w\nwrite a number of ASes or a share, as in largest:20 or random:30%%", input.Quote(item), err)
+		}
+		*group = max(*group, n)
+	case notASN == nil:
+		u, err := findAS(g, "adopters", item)
+		a.Listed = append(a.Listed, u)
+		return err
+	default:
+		path := strings.TrimPrefix(item, "@")
+		if _, err := os.Stat(path); err != nil && path != "-" {
+			return fmt.Errorf("--adopters: %s is neither an AS number nor a file\nthe other forms are largest:20, random:30%%, all and none", input.Quote(item))
+		}
+		listed, err := readAdopters(run, g, path)
+		a.Listed = append(a.Listed, listed...)
+		return err
+	}
+	return nil
+}
+
+// parseAmount reads a number of ASes, or a percentage of all n.
+func parseAmount(text string, n int) (int, error) {
+	if strings.HasSuffix(text, "%") {
+		percent, err := parsePercent(text)
+		return shareOf(percent, n), err
+	}
+	count, err := input.Int(text, 0, math.MaxInt32)
+	return min(int(count), n), err
+}
+
+func parsePercent(text string) (float64, error) {
+	percent, err := input.Float(strings.TrimSpace(strings.TrimSuffix(text, "%")))
+	if err == nil && (percent < 0 || percent > 100) {
+		return 0, fmt.Errorf("%s is not a percentage from 0 to 100", input.Quote(text))
+	}
+	return math.Abs(percent), err // -0 would be printed as such
+}
+
+func shareOf(percent float64, n int) int { return int(math.Round(percent * float64(n) / 100)) }
+
+// readAdopters passes over ASes that the graph lacks, since published lists always have some.
+func readAdopters(run *command.Run, g *asgraph.Graph, path string) ([]int32, error) {
+	file, err := openInput(run, path)
+	if err != nil {
+		return nil, err
+	}
+	adopts := make([]bool, g.Len())
+	var listed []int32
+	var missing int
+	var firstMissing asgraph.ASN
+	err = eachListedAS(file, func(asn asgraph.ASN) {
+		switch u, ok := g.Index(asn); {
+		case ok && !adopts[u]:
+			listed, adopts[u] = append(listed, u), true
+		case !ok && missing == 0:
+			firstMissing, missing = asn, 1
+		case !ok:
+			missing++
+		}
+	})
+	switch {
+	case err != nil:
+		return nil, err
+	case len(listed) == 0:
+		return nil, file.Pos().Errorf("it names no AS of the graph").WithHint("list AS numbers, one a line; for no adopters write --adopters none")
+	case missing > 0:
+		run.Warnf("%s: left out %d not in the graph, such as %v", file.Name, missing, firstMissing)
+	}
+	return listed, nil
+}
+
+// eachListedAS reads the AS column of a table or, without one, every word of the file.
+func eachListedAS(file *input.File, found func(asgraph.ASN)) error {
+	spec := input.TableSpec{Columns: [][]string{{"asn", "as", "asns", "as number", "adopter", "adopters"}}}
+	if file.HasTable(spec) {
+		table, err := file.Table(spec)
+		if err != nil {
+			return err
+		}
+		for _, row := range table.Rows {
+			asn, err := asgraph.ParseASN(row[0].Text)
+			if err != nil {
+				return row[0].Pos.Wrap(err)
+			}
+			found(asn)
+		}
+		return nil
+	}
+	for lines := file.Lines(); lines.Next(); {
+		lines.StripComment("#")
+		for word := range strings.FieldsFuncSeq(lines.Rest(), separatesASNs) {
+			if strings.EqualFold(word, "AS") {
+				continue
+			}
+			asn, err := asgraph.ParseASN(word)
+			if err != nil {
+				return lines.PosOf(word).Errorf("%w", err).WithHint("list only AS numbers, or put the heading \"asn\" above their column")
+			}
+			found(asn)
+		}
+	}
+	return nil
+}
+
+func separatesASNs(c rune) bool { return unicode.IsSpace(c) || strings.ContainsRune(`,;+"[]`, c) }
+
+// maxListLines bounds a file of pairs or adopters, which is held in memory cell by cell.
+const maxListLines = 2_000_000
+
+// openInput opens a list that a flag names.
+func openInput(run *command.Run, path string) (*input.File, error) {
+	if path == "-" && run.Args[0] == "-" {
+		return nil, input.Errorf("the graph and a list cannot both come from standard input")
+	}
+	for _, output := range []string{run.Output, run.HTML} {
+		if err := command.CheckOutput(output, path); err != nil {
+			return nil, err
+		}
+	}
+	file, err := input.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	if strings.Count(file.Text, "\n") > maxListLines+1 {
+		return nil, file.Pos().Errorf("it has more than %d lines", maxListLines).WithHint("split it; for random pairs use 'waymark as sweep'")
+	}
+	for _, note := range file.Notes {
+		run.Notef("%s", note)
+	}
+	return file, nil
+}
+
+// describeAdoption names the adopters in a sentence.
+func describeAdoption(g *asgraph.Graph, a hijack.Adoption) string {
+	const mostNamed = 5
+	if max(a.Largest, a.Random) >= g.Len() {
+		return "all but the attacker"
+	}
+	groups := []string{"the victim"}
+	if len(a.Listed) > mostNamed {
+		groups = append(groups, fmt.Sprintf("%d listed ASes", len(a.Listed)))
+	} else {
+		for _, u := range a.Listed {
+			groups = append(groups, g.ASN(u).String())
+		}
+	}
+	if a.Largest > 0 {
+		groups = append(groups, fmt.Sprintf("the %d largest", a.Largest))
+	}
+	if a.Random > 0 {
+		groups = append(groups, fmt.Sprintf("%d at random", a.Random))
+	}
+	if last := len(groups) - 1; last > 0 {
+		return strings.Join(groups[:last], ", ") + " and " + groups[last]
+	}
+	return "the victim alone"
+}

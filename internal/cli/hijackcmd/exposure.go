@@ -1,0 +1,205 @@
+package hijackcmd
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/waymark-routing/waymark/internal/asgraph"
+	"github.com/waymark-routing/waymark/internal/hijack"
+	"github.com/waymark-routing/waymark/internal/report"
+)
+
+const (
+	// The defences are compared with so many of the largest ASes adopting, or a quarter of a small graph.
+	comparedAdopters = 20
+	// And against so many attackers.
+	comparedAttackers = 1024
+	// slowWork is the trials times ASes above which the plain engine takes a minute or more.
+	slowWork = 1e9
+)
+
+// An exposure is what all attackers can do to one victim, and what would help.
+type exposure struct {
+	Victim     asgraph.ASN `json:"victim"`
+	Mean       shares      `json:"mean"`
+	Median     float64     `json:"median_to_attacker"`
+	OverHalf   int         `json:"attackers_over_half"`
+	Comparison comparison  `json:"comparison"`
+	Advice     advice      `json:"advice"`
+	Trials     played      `json:"trials"` // worst first
+
+	*simulation `json:"-"`
+}
+
+type shares struct {
+	ToAttacker  float64 `json:"to_attacker"`
+	ToVictim    float64 `json:"to_victim"`
+	Unreachable float64 `json:"unreachable"`
+}
+
+func sharesOf(t hijack.Total) shares {
+	return shares{t.Share(hijack.ToAttacker), t.Share(hijack.ToVictim), t.Share(hijack.Unreachable)}
+}
+
+func (s shares) row(label string) []any {
+	return []any{label, report.Percent(s.ToAttacker), report.Percent(s.ToVictim), report.Percent(s.Unreachable)}
+}
+
+type comparison struct {
+	Largest   int        `json:"largest"`
+	Attackers int        `json:"attackers"`
+	Defenses  []compared `json:"defenses"`
+}
+
+type compared struct {
+	Defense string `json:"defense"`
+	shares
+}
+
+type advice struct {
+	Defense  string    `json:"defense"`
+	Adopters []advised `json:"adopters"`
+}
+
+type advised struct {
+	AS asgraph.ASN `json:"as"`
+	shares
+}
+
+func (s *simulation) runExposure(ctx context.Context, victim int32) error {
+	trials := s.trialsAgainst(victim)
+	if !s.net.Vectorizes(s.scenario) && float64(len(trials))*float64(s.net.Len()) > slowWork {
+		s.run.Notef("these trials run one at a time, which takes minutes; --samples 500 gives an estimate")
+	}
+	outcomes, err := s.play(ctx, trials)
+	if err != nil {
+		return err
+	}
+	total := hijack.Sum(outcomes)
+	e := &exposure{Victim: s.net.ASN(victim), Mean: sharesOf(total), Trials: s.played(trials, outcomes).worstFirst(), simulation: s}
+	e.Median = e.Trials.outcomes[len(trials)/2].All.Share(hijack.ToAttacker)
+	for _, o := range outcomes {
+		if 2*o.All[hijack.ToAttacker] > o.All.Total() {
+			e.OverHalf++
+		}
+	}
+	// CSV has room for the trials alone.
+	if s.run.Format != report.CSV || s.run.HTML != "" {
+		if err := e.compareDefenses(ctx, trials); err != nil {
+			return err
+		}
+		if err := e.findAdopters(ctx, trials, total); err != nil {
+			return err
+		}
+	}
+	if err := s.run.WriteHTML(func(w io.Writer) error { return e.page().Write(w) }); err != nil {
+		return err
+	}
+	return s.print(e.Trials, e, e.text)
+}
+
+// trialsAgainst lists the attackers by ASN: all other ASes, or a sample of them.
+func (s *simulation) trialsAgainst(victim int32) []hijack.Trial {
+	others := s.net.Len() - 1
+	var attackers []int32
+	for _, u := range rand.New(rand.NewPCG(s.run.Seed, 0)).Perm(others)[:min(cmp.Or(s.samples, others), others)] {
+		if u >= int(victim) {
+			u++
+		}
+		attackers = append(attackers, int32(u))
+	}
+	slices.Sort(attackers)
+	return hijack.Against(victim, attackers)
+}
+
+// compareDefenses tries those that an AS can deploy by itself, which leaves out the overlays.
+func (e *exposure) compareDefenses(ctx context.Context, trials []hijack.Trial) error {
+	adoption, scenario, attackers := e.adoption, e.scenario, comparedAttackers
+	adoption.Largest = max(adoption.Largest, min(comparedAdopters, (e.net.Len()+3)/4))
+	scenario.Adopters = e.net.NewDraw().Adopters(adoption, e.run.Seed)
+	if !e.net.Vectorizes(hijack.Scenario{Attack: scenario.Attack}) {
+		attackers /= 8
+	}
+	sample := hijack.Thin(trials, attackers)
+	e.Comparison = comparison{Largest: adoption.Largest, Attackers: len(sample)}
+	for _, scenario.Defense = range hijack.Defenses() {
+		if scenario.Defense.Tunnels() {
+			continue
+		}
+		outcomes, err := e.net.Run(ctx, scenario, sample, hijack.Work{Threads: e.run.Threads})
+		if err != nil {
+			return err
+		}
+		e.Comparison.Defenses = append(e.Comparison.Defenses, compared{scenario.Defense.Name, sharesOf(hijack.Sum(outcomes))})
+	}
+	return nil
+}
+
+func (e *exposure) findAdopters(ctx context.Context, trials []hijack.Trial, before hijack.Total) error {
+	scenario := e.scenario
+	if !scenario.Defense.Acts() {
+		// With the victim as its only adopter a filter changes nothing, so before still holds.
+		scenario.Defense = hijack.UsualDefense(scenario.Attack)
+		scenario.Adopters = nil
+	}
+	bar := e.run.Progress("choosing adopters", e.advise*len(trials))
+	defer bar.Stop()
+	recruits, err := e.net.Recruit(ctx, scenario, trials, before, e.advise, hijack.Work{Threads: e.run.Threads, Progress: bar.Add})
+	e.Advice = advice{Defense: scenario.Defense.Name, Adopters: []advised{}}
+	for _, r := range recruits {
+		e.Advice.Adopters = append(e.Advice.Adopters, advised{e.net.ASN(r.AS), sharesOf(r.Total)})
+	}
+	return err
+}
+
+func (e *exposure) headline() string {
+	if n := len(e.Trials.trials); n < e.net.Len()-1 {
+		return fmt.Sprintf("%v against %s", e.Victim, report.Count(n, "random attacker"))
+	}
+	return fmt.Sprintf("%v against each of the other %d ASes", e.Victim, len(e.Trials.trials))
+}
+
+func (e *exposure) comparisonTable() (title string, table *report.Table) {
+	table = report.NewTable(append([]string{"defence"}, fateLabels[:]...)...)
+	for _, d := range e.Comparison.Defenses {
+		table.Add(d.row(d.Defense)...)
+	}
+	adoption := e.adoption
+	adoption.Largest = e.Comparison.Largest
+	return fmt.Sprintf("Each defence, adopted by %s (mean of %s)",
+		describeAdoption(e.net.Graph, adoption), report.Count(e.Comparison.Attackers, "attacker")), table
+}
+
+func (e *exposure) adviceTable() (title string, table *report.Table) {
+	table = report.NewTable(append([]string{"adopter"}, fateLabels[:]...)...)
+	table.Add(e.Mean.row("as it is")...)
+	for _, a := range e.Advice.Adopters {
+		table.Add(a.row("+ " + number(a.AS))...)
+	}
+	return fmt.Sprintf("Who should adopt %s next, beside the victim", e.Advice.Defense), table
+}
+
+func (e *exposure) text(t *report.Text) {
+	section := func(title string, table *report.Table) {
+		t.Gap()
+		t.Linef("%s:", title)
+		t.Table(table)
+	}
+	t.Linef("%s. %s", e.headline(), e.setting())
+	t.Linef("An attacker draws %v of the ASes on average, and the median one %v. More than half go to %s.",
+		report.Percent(e.Mean.ToAttacker), report.Percent(e.Median), report.Count(e.OverHalf, "attacker"))
+	if e.top > 0 {
+		section("The worst attackers", e.Trials.table(e.top))
+	}
+	section(e.comparisonTable())
+	if len(e.Advice.Adopters) > 0 {
+		section(e.adviceTable())
+	} else if e.advise > 0 {
+		t.Gap()
+		t.Linef("No AS was found whose adoption of %s would help.", e.Advice.Defense)
+	}
+}

@@ -1,0 +1,103 @@
+// Package hijackcmd holds the commands that simulate hijacks, on this machine or a cluster.
+package hijackcmd
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"github.com/waymark-routing/waymark/internal/asgraph"
+	"github.com/waymark-routing/waymark/internal/cli/command"
+	"github.com/waymark-routing/waymark/internal/hijack"
+	"github.com/waymark-routing/waymark/internal/input"
+)
+
+// Commands lists the package's commands.
+func Commands() []command.Spec {
+	return []command.Spec{hijackCommand(), sweepCommand(), workerCommand()}
+}
+
+// catalogue is the part of the help that both simulating commands share.
+func catalogue() string {
+	var text strings.Builder
+	text.WriteString("\n\nAttacks, by what the attacker does:\n")
+	for attack := range hijack.Attack(len(hijack.AttackNames())) {
+		fmt.Fprintf(&text, "  %-20s %s\n", attack, attack.Summary())
+	}
+	text.WriteString("\nDefences:\n")
+	for _, defense := range hijack.Defenses() {
+		fmt.Fprintf(&text, "  %-20s %s\n", defense.Name, defense.Summary)
+	}
+	return text.String() + `
+--adopters takes, with commas between: AS numbers; a file of them; largest:20 or largest:5%,
+by number of customers; random:20 or random:30%; all; none. The victim always adopts, and an
+attacker never does.`
+}
+
+func registerAttack(flags *pflag.FlagSet, name *string) {
+	flags.StringVar(name, "attack", hijack.Prefix.String(), "the `KIND` of attack")
+}
+
+func parseAttack(name string) (hijack.Attack, error) {
+	at := input.Match(name, hijack.AttackNames())
+	if at < 0 {
+		return 0, input.Unknown("attack", name, hijack.AttackNames())
+	}
+	return hijack.Attack(at), nil
+}
+
+func parseDefense(name string) (hijack.Defense, error) {
+	var names []string
+	for _, defense := range hijack.Defenses() {
+		names = append(names, defense.Name)
+	}
+	at := input.Match(name, names)
+	if at < 0 {
+		return hijack.Defense{}, input.Unknown("defence", name, names)
+	}
+	return hijack.Defenses()[at], nil
+}
+
+func findAS(g *asgraph.Graph, flag, text string) (int32, error) {
+	u, err := g.Find(text)
+	if err != nil {
+		return 0, fmt.Errorf("--%s: %w", flag, err)
+	}
+	return u, nil
+}
+
+// addAttacker adds the AS that text names to a trial.
+func addAttacker(g *asgraph.Graph, t *hijack.Trial, text string) error {
+	u, err := g.Find(text)
+	switch {
+	case err != nil:
+		return err
+	case u == t.Victim:
+		return fmt.Errorf("%v cannot be both the victim and an attacker", g.ASN(u))
+	case slices.Contains(t.Attackers, u):
+		return fmt.Errorf("%v is named twice as an attacker", g.ASN(u))
+	case len(t.Attackers) == hijack.MaxAttackers:
+		return fmt.Errorf("a trial has at most %d attackers", hijack.MaxAttackers)
+	}
+	t.Attackers = append(t.Attackers, u)
+	return nil
+}
+
+// joinASNs writes AS numbers bare, as a router shows a path.
+func joinASNs(asns []asgraph.ASN) string {
+	numbers := make([]string, len(asns))
+	for i, asn := range asns {
+		numbers[i] = number(asn)
+	}
+	return strings.Join(numbers, " ")
+}
+
+func number(asn asgraph.ASN) string { return strings.TrimPrefix(asn.String(), "AS") }
+
+// fateNames are the JSON's, by hijack.Fate.
+var fateNames = [...]string{"to_attacker", "to_victim", "unreachable"}
+
+// fateLabels are for people.
+var fateLabels = [...]string{"to attacker", "to victim", "unreachable"}

@@ -1,0 +1,174 @@
+package hijackcmd
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/waymark-routing/waymark/internal/asgraph"
+	"github.com/waymark-routing/waymark/internal/hijack"
+	"github.com/waymark-routing/waymark/internal/hijack/curve"
+	"github.com/waymark-routing/waymark/internal/page"
+	"github.com/waymark-routing/waymark/internal/report"
+)
+
+// curves is the result of a sweep.
+type curves struct {
+	Attack    string       `json:"attack"`
+	Attackers int          `json:"attackers"`
+	Victim    *asgraph.ASN `json:"victim"` // null if each trial draws its own
+	Trials    int          `json:"trials"`
+	Seed      uint64       `json:"seed"`
+	Points    []point      `json:"points"`
+
+	largestFirst bool
+	always       string // who adopts at every level
+}
+
+// A point's estimates are null where there was nothing to measure.
+type point struct {
+	Defense          string          `json:"defense"`
+	Adoption         float64         `json:"adoption"` // percent
+	ASes             int             `json:"ases"`     // the same as a number
+	Trials           int             `json:"trials"`
+	ToAttacker       *curve.Estimate `json:"to_attacker"`
+	ToVictim         *curve.Estimate `json:"to_victim"`
+	Unreachable      *curve.Estimate `json:"unreachable"`
+	AdoptersToVictim *curve.Estimate `json:"adopters_to_victim"`
+	OthersToVictim   *curve.Estimate `json:"others_to_victim"`
+	Stretch          *curve.Estimate `json:"stretch"`
+}
+
+// A measure is a column of the table, and a chart.
+type measure struct {
+	name, label, title string
+	share              bool
+	of                 func(point) *curve.Estimate
+}
+
+func allMeasures() []measure {
+	return []measure{
+		{"to_attacker", "to attacker", "ASes that send to the attacker", true, func(p point) *curve.Estimate { return p.ToAttacker }},
+		{"to_victim", "to victim", "ASes that reach the victim", true, func(p point) *curve.Estimate { return p.ToVictim }},
+		{"unreachable", "unreachable", "ASes that reach neither", true, func(p point) *curve.Estimate { return p.Unreachable }},
+		{"adopters_to_victim", "adopters to victim", "Adopters that reach the victim", true, func(p point) *curve.Estimate { return p.AdoptersToVictim }},
+		{"others_to_victim", "others to victim", "Other ASes that reach the victim", true, func(p point) *curve.Estimate { return p.OthersToVictim }},
+		{"stretch", "stretch", "Path stretch under Shout", false, func(p point) *curve.Estimate { return p.Stretch }},
+	}
+}
+
+// measures leaves out those that no point has.
+func (c *curves) measures() []measure {
+	return slices.DeleteFunc(allMeasures(), func(m measure) bool {
+		return !slices.ContainsFunc(c.Points, func(p point) bool { return m.of(p) != nil })
+	})
+}
+
+func (c *curves) fill(summary *curve.Summary) {
+	for i, m := range summary.Points {
+		p := &c.Points[i]
+		p.Trials = m.Trials()
+		p.ToAttacker = m.All[hijack.ToAttacker].Estimate(1)
+		p.ToVictim = m.All[hijack.ToVictim].Estimate(1)
+		p.Unreachable = m.All[hijack.Unreachable].Estimate(1)
+		p.AdoptersToVictim, p.OthersToVictim = m.Adopters.Estimate(1), m.Others.Estimate(1)
+		p.Stretch = m.Stretch.Estimate(curve.MaxStretch)
+	}
+}
+
+// table is the CSV, which has the same columns in every sweep.
+func (c *curves) table() *report.Table {
+	table := report.NewTable("attack", "defense", "adoption", "ases", "trials")
+	for _, m := range allMeasures() {
+		table.Columns = append(table.Columns, m.name, m.name+"_low", m.name+"_high")
+	}
+	for _, p := range c.Points {
+		row := []any{c.Attack, p.Defense, p.Adoption, p.ASes, p.Trials}
+		for _, m := range allMeasures() {
+			if e := m.of(p); e != nil {
+				row = append(row, e.Mean, e.Low, e.High)
+			} else {
+				row = append(row, nil, nil, nil)
+			}
+		}
+		table.Add(row...)
+	}
+	return table
+}
+
+func (m measure) cell(p point) any {
+	e := m.of(p)
+	if e == nil {
+		return nil
+	}
+	margin := math.Max(e.High-e.Mean, e.Mean-e.Low)
+	if m.share {
+		return report.Figure{Value: e.Mean, Shown: fmt.Sprintf("%.1f%% ±%4.1f", 100*e.Mean, 100*margin)}
+	}
+	return report.Figure{Value: e.Mean, Shown: fmt.Sprintf("%.2f ±%.2f", e.Mean, margin)}
+}
+
+func (c *curves) shownTable(measures []measure) *report.Table {
+	table := report.NewTable("defence", "adoption")
+	for _, m := range measures {
+		table.Columns = append(table.Columns, m.label)
+	}
+	for _, p := range c.Points {
+		row := []any{p.Defense, report.Figure{Value: p.Adoption, Shown: report.Number(p.Adoption) + "%"}}
+		for _, m := range measures {
+			row = append(row, m.cell(p))
+		}
+		table.Add(row...)
+	}
+	return table
+}
+
+func (c *curves) setting() []string {
+	victim, order := "a random victim", "at random"
+	if c.Victim != nil {
+		victim = c.Victim.String()
+	}
+	if c.largestFirst {
+		order = "largest first"
+	}
+	return []string{
+		fmt.Sprintf("Attack: %s, by %s on %s. %s at each point, seed %d.",
+			c.Attack, report.Count(c.Attackers, "random attacker"), victim, report.Count(c.Trials, "trial"), c.Seed),
+		fmt.Sprintf("ASes adopt %s; at 0%%, %s. Means with 95%% confidence.", order, c.always),
+	}
+}
+
+func (c *curves) text(t *report.Text) {
+	for _, line := range c.setting() {
+		t.Linef("%s", line)
+	}
+	t.Gap()
+	t.Table(c.shownTable(slices.DeleteFunc(c.measures(), func(m measure) bool { return m.name == "others_to_victim" })))
+}
+
+func (c *curves) page(graph string) *page.Page {
+	setting := c.setting()
+	p := &page.Page{Title: "Adoption curves: " + c.Attack, Subtitle: fmt.Sprintf("%s. %s %s", graph, setting[0], setting[1])}
+	for _, m := range c.measures() {
+		p.Blocks = append(p.Blocks, c.chart(m))
+	}
+	p.Blocks = append(p.Blocks, pageTable("All points", c.shownTable(c.measures())))
+	return p
+}
+
+func (c *curves) chart(m measure) page.Chart {
+	chart := page.Chart{
+		Title: m.title,
+		X:     page.Axis{Label: "Adoption", Percent: true, Zero: true},
+		Y:     page.Axis{Label: m.label, Percent: m.share, Zero: m.share},
+	}
+	for i, p := range c.Points {
+		if i == 0 || p.Defense != c.Points[i-1].Defense {
+			chart.Series = append(chart.Series, page.Series{Name: p.Defense})
+		}
+		if e, series := m.of(p), &chart.Series[len(chart.Series)-1]; e != nil {
+			series.Points = append(series.Points, page.Point{X: p.Adoption / 100, Y: e.Mean, Low: e.Low, High: e.High})
+		}
+	}
+	return chart
+}

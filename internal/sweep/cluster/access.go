@@ -1,0 +1,190 @@
+package cluster
+
+import (
+	"cmp"
+	"crypto/tls"
+	"crypto/x509"
+	"errors"
+	"fmt"
+	"net"
+	"net/netip"
+	"net/url"
+	"os"
+	"strconv"
+	"strings"
+
+	"github.com/nats-io/nats.go"
+
+	"github.com/waymark-routing/waymark/internal/input"
+)
+
+// Options say how to reach a cluster.
+type Options struct {
+	URL   string // one NATS server, or several with commas between
+	Serve bool   // run the server in this process, listening at URL
+	// Credentials names a NATS .creds file, or one that holds a token or user:password.
+	Credentials string
+	// These name PEM files. CA signs the other side's certificate: given to a server, it makes
+	// client certificates compulsory.
+	CA, Cert, Key string
+	// Notef tells the user of joins, losses and waits, from any goroutine.
+	Notef func(format string, args ...any)
+}
+
+// access is Options, read and checked.
+type access struct {
+	servers               []address
+	user, password, token string
+	credsFile             string
+	tls                   *tls.Config // nil for plain text, which only loopback may use
+}
+
+type address struct {
+	host string
+	port int
+}
+
+func (a address) String() string { return net.JoinHostPort(a.host, strconv.Itoa(a.port)) }
+
+// loopback judges by the text alone: what a name resolves to could change after the check.
+func (a address) loopback() bool {
+	ip, err := netip.ParseAddr(a.host)
+	return err == nil && ip.IsLoopback() || strings.EqualFold(a.host, "localhost")
+}
+
+// url never holds a secret, so messages may show it.
+func (a *access) url() string {
+	scheme := "nats://"
+	if a.tls != nil {
+		scheme = "tls://"
+	}
+	urls := make([]string, len(a.servers))
+	for i, server := range a.servers {
+		urls[i] = scheme + server.String()
+	}
+	return strings.Join(urls, ",")
+}
+
+// resolve reads the files that the options name. It touches no network.
+func (o Options) resolve() (*access, error) {
+	a := &access{}
+	wantsTLS := o.CA != "" || o.Cert != "" || o.Key != ""
+	for text := range strings.SplitSeq(o.URL, ",") {
+		secure, err := a.addServer(strings.TrimSpace(text), o.Serve)
+		if err != nil {
+			return nil, err
+		}
+		wantsTLS = wantsTLS || secure
+	}
+	if o.Credentials != "" {
+		if err := a.readCredentials(o.Credentials); err != nil {
+			return nil, err
+		}
+	}
+	if wantsTLS {
+		var err error
+		if a.tls, err = o.readTLS(); err != nil {
+			return nil, err
+		}
+	}
+	return a, a.check(o)
+}
+
+func (a *access) check(o Options) error {
+	switch {
+	case o.Serve && len(a.servers) > 1:
+		return errors.New("--serve listens at one address, but --cluster names several")
+	case o.Serve && a.credsFile != "":
+		return errors.New("the embedded server takes a token or user:password, not a .creds file")
+	case o.Serve && a.tls != nil && o.Cert == "":
+		return errors.New("serving with TLS needs --tls-cert and --tls-key")
+	}
+	byCertificate := o.Cert != "" && (!o.Serve || o.CA != "")
+	identified := a.password != "" || a.token != "" || a.credsFile != "" || byCertificate
+	for _, server := range a.servers {
+		switch {
+		case server.loopback():
+		case !identified:
+			return fmt.Errorf("%s is not on loopback, so it needs credentials and TLS\ngive --credentials FILE, and use a tls:// URL", server)
+		case a.tls == nil:
+			return fmt.Errorf("%s is not on loopback, so it needs TLS\nuse a tls:// URL, with --tls-ca FILE if your own authority signed the server's certificate", server)
+		}
+	}
+	return nil
+}
+
+func (a *access) addServer(text string, serving bool) (secure bool, err error) {
+	// The text may hold a password, so the error does not repeat it.
+	malformed := errors.New("--cluster is not a server's address\nwrite it as nats://127.0.0.1:4222 or tls://HOST:4222")
+	if !strings.Contains(text, "://") {
+		text = "nats://" + text
+	}
+	u, err := url.Parse(text)
+	if err != nil || u.Scheme != "nats" && u.Scheme != "tls" || u.Hostname() == "" || strings.Trim(u.Path, "/")+u.RawQuery+u.Fragment != "" {
+		return false, malformed
+	}
+	port, err := strconv.ParseUint(cmp.Or(u.Port(), strconv.Itoa(nats.DefaultPort)), 10, 16)
+	if err != nil || port == 0 && !serving {
+		return false, malformed
+	}
+	a.servers = append(a.servers, address{u.Hostname(), int(port)})
+	if password, has := u.User.Password(); has {
+		a.user, a.password = u.User.Username(), password
+	} else if u.User != nil {
+		a.token = u.User.Username()
+	}
+	return u.Scheme == "tls", nil
+}
+
+func (a *access) readCredentials(path string) error {
+	if a.user+a.password+a.token != "" {
+		return errors.New("both --cluster and --credentials hold credentials; keep those in the file")
+	}
+	file, err := input.Open(path)
+	if err != nil {
+		return err
+	}
+	line := strings.TrimSpace(file.Text)
+	switch user, password, both := strings.Cut(line, ":"); {
+	case strings.Contains(line, "BEGIN NATS USER JWT"):
+		a.credsFile = path
+	case line == "" || strings.Contains(line, "\n") || both && (user == "" || password == ""):
+		return file.Pos().Errorf("these are not credentials").WithHint("write one line, a token or user:password, or name a NATS .creds file")
+	case both:
+		a.user, a.password = user, password
+	default:
+		a.token = line
+	}
+	return nil
+}
+
+func (o Options) readTLS() (*tls.Config, error) {
+	config := &tls.Config{MinVersion: tls.VersionTLS12}
+	if (o.Cert == "") != (o.Key == "") {
+		return nil, errors.New("--tls-cert and --tls-key go together")
+	}
+	if o.Cert != "" {
+		pair, err := tls.LoadX509KeyPair(o.Cert, o.Key)
+		if err != nil {
+			return nil, fmt.Errorf("--tls-cert and --tls-key: %w", err)
+		}
+		config.Certificates = []tls.Certificate{pair}
+	}
+	if o.CA == "" {
+		return config, nil
+	}
+	pem, err := os.ReadFile(o.CA)
+	if err != nil {
+		return nil, fmt.Errorf("--tls-ca: %w", err)
+	}
+	authorities := x509.NewCertPool()
+	if !authorities.AppendCertsFromPEM(pem) {
+		return nil, fmt.Errorf("%s: there is no PEM certificate in it", o.CA)
+	}
+	if o.Serve {
+		config.ClientCAs, config.ClientAuth = authorities, tls.RequireAndVerifyClientCert
+	} else {
+		config.RootCAs = authorities
+	}
+	return config, nil
+}

@@ -1,0 +1,164 @@
+// Package cluster runs the jobs of package sweep on NATS JetStream. No other package imports NATS.
+//
+// A coordinator (coordinator.go) puts its job in an object store, and offers its tasks on a work
+// queue. A worker (worker.go) takes a task, stores the result under the task's number, and only then
+// acknowledges it. So a task runs at least once; the coordinator's ledger counts it at most once.
+// Nothing relies on the server's memory: whatever it forgets, the coordinator offers again.
+package cluster
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net"
+	"sync/atomic"
+	"time"
+
+	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
+)
+
+const (
+	// requestTimeout bounds the wait for the server's answer to one small request.
+	requestTimeout = 10 * time.Second
+	// transferTimeout bounds moving a job, with its graph, to or from the server.
+	transferTimeout = 5 * time.Minute
+	retryPause      = 250 * time.Millisecond
+)
+
+// A Cluster is a connection that mends itself.
+type Cluster struct {
+	conn   *nats.Conn
+	js     jetstream.JetStream
+	server *embedded // nil unless this process is the server
+	url    string
+	notef  func(format string, args ...any)
+	// reconnected receives a value after the connection has been lost and mended.
+	reconnected chan struct{}
+	warned      atomic.Value // the text of the last trouble that the user was told of
+}
+
+// Connect joins a cluster, or starts one. It tries a server that is not there yet for as long as
+// patience. Afterwards it waits for a lost one for ever.
+func Connect(ctx context.Context, opts Options, patience time.Duration) (*Cluster, error) {
+	a, err := opts.resolve()
+	if err != nil {
+		return nil, err
+	}
+	c := &Cluster{notef: opts.Notef, reconnected: make(chan struct{}, 1)}
+	if opts.Serve {
+		if c.server, err = serve(a); err != nil {
+			return nil, err
+		}
+		c.notef("serving the cluster at %s", a.url())
+	}
+	c.url = a.url()
+	if err := c.open(ctx, a, patience); err != nil {
+		c.Close()
+		return nil, fmt.Errorf("cannot join the cluster at %s: %w", c.url, err)
+	}
+	return c, nil
+}
+
+func (c *Cluster) open(ctx context.Context, a *access, patience time.Duration) (err error) {
+	url := c.url
+	if c.server != nil {
+		url = "" // the connection stays within the process
+	}
+	for deadline := time.Now().Add(patience); c.conn == nil; {
+		c.conn, err = nats.Connect(url, c.connectOptions(a)...)
+		dial, _ := errors.AsType[*net.OpError](err)
+		switch absent := errors.Is(err, nats.ErrNoServers) || dial != nil && dial.Op == "dial"; {
+		case absent && time.Now().After(deadline):
+			return fmt.Errorf("%w\nstart a NATS server with JetStream there, or embed one with --serve", err)
+		case absent:
+			c.warn(fmt.Sprintf("no server at %s yet; trying for %s", c.url, patience))
+			err = pause(ctx)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	c.js, err = jetstream.New(c.conn,
+		jetstream.WithDefaultTimeout(requestTimeout), jetstream.WithPublishAsyncTimeout(requestTimeout),
+		jetstream.WithPublishAsyncErrHandler(func(_ jetstream.JetStream, _ *nats.Msg, err error) { c.trouble(err) }))
+	if err == nil {
+		_, err = c.provide(ctx)
+	}
+	if errors.Is(err, nats.ErrNoResponders) || errors.Is(err, jetstream.ErrJetStreamNotEnabled) {
+		return errors.New("the server does not run JetStream\nstart it with nats-server -js")
+	}
+	return err
+}
+
+func (c *Cluster) connectOptions(a *access) []nats.Option {
+	options := []nats.Option{
+		nats.Name("waymark"), nats.Timeout(requestTimeout), nats.NoCallbacksAfterClientClose(),
+		nats.MaxReconnects(-1), nats.ReconnectWait(retryPause), nats.PingInterval(requestTimeout),
+		nats.UserInfo(a.user, a.password), nats.Token(a.token),
+		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) { c.trouble(err) }),
+		nats.DisconnectErrHandler(func(*nats.Conn, error) { c.warn("lost the server; waiting for it to return") }),
+		nats.ReconnectHandler(func(*nats.Conn) {
+			c.warn("the server is back")
+			select {
+			case c.reconnected <- struct{}{}:
+			default:
+			}
+		}),
+	}
+	if a.credsFile != "" {
+		options = append(options, nats.UserCredentials(a.credsFile))
+	}
+	switch {
+	case c.server != nil:
+		return append(options, nats.InProcessServer(c.server))
+	case a.tls != nil:
+		return append(options, nats.Secure(a.tls))
+	default: // a server on loopback could otherwise lead us, without TLS, to one that is not
+		return append(options, nats.IgnoreDiscoveredServers())
+	}
+}
+
+// Close leaves the cluster, and stops the server if it is this process's.
+func (c *Cluster) Close() {
+	if c.conn != nil {
+		c.conn.Close()
+	}
+	if c.server != nil {
+		c.server.stop()
+	}
+}
+
+// warn tells the user something, unless it was also the last thing.
+func (c *Cluster) warn(text string) {
+	if c.warned.Swap(text) != text {
+		c.notef("%s", text)
+	}
+}
+
+// trouble reports an error that will be retried, unless a lost connection explains it.
+func (c *Cluster) trouble(err error) {
+	if err != nil && !isDuplicate(err) && !errors.Is(err, nats.ErrDisconnected) && c.conn.IsConnected() {
+		c.warn(fmt.Sprintf("the cluster failed a request, which will be repeated: %v", err))
+	}
+}
+
+// recover waits a moment after a failure. It returns an error only if there is no use in going on.
+func (c *Cluster) recover(ctx context.Context, failure error) error {
+	if c.conn.IsClosed() {
+		return fmt.Errorf("the cluster at %s closed the connection: %w", c.url, errors.Join(c.conn.LastError(), nats.ErrConnectionClosed))
+	}
+	if ctx.Err() == nil {
+		c.trouble(failure)
+	}
+	return pause(ctx)
+}
+
+func pause(ctx context.Context) error {
+	select {
+	case <-ctx.Done():
+		return ctx.Err()
+	case <-time.After(retryPause):
+		return nil
+	}
+}
