@@ -1,9 +1,11 @@
 package input
 
 import (
+	"iter"
 	"math"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"go.yaml.in/yaml/v4"
 )
@@ -36,7 +38,25 @@ func (n Node) IsList() bool { return n.Exists() && n.node.Kind == yaml.SequenceN
 func (n Node) IsMap() bool { return n.Exists() && n.node.Kind == yaml.MappingNode }
 
 // Pos returns where the value starts.
-func (n Node) Pos() Pos { return Pos{n.doc.name, n.node.Line, n.node.Column} }
+func (n Node) Pos() Pos { return Pos{n.doc.file.Name, n.node.Line, n.node.Column} }
+
+// PosAt returns where a byte of a scalar's Text is, or where the scalar starts
+// if escapes or line breaks hide that. Call it for errors only.
+func (n Node) PosAt(offset int) Pos {
+	start, text := n.Pos(), n.Text()
+	lines := n.doc.file.Lines()
+	for lines.number < start.Line && lines.Next() {
+	}
+	line := []rune(lines.line)
+	before, _, found := strings.Cut(string(line[min(max(start.Column-1, 0), len(line)):]), text)
+	if found {
+		start.Column += utf8.RuneCountInString(before + text[:min(offset, len(text))])
+	}
+	return start
+}
+
+// Failed reports whether the document already has a mistake.
+func (n Node) Failed() bool { return n.doc.err != nil }
 
 // Fail records err, placed at n, unless err is nil or the document already has
 // a mistake.
@@ -263,6 +283,24 @@ func (f Fields) Need(key string) Node {
 		value.Fail(Errorf("%q is missing", key).WithHint("add %s: and its value", key))
 	}
 	return value
+}
+
+// RefuseEmpty records a mistake if one of the keys is written without a value.
+// It is for keys whose absence lifts a restriction.
+func (f Fields) RefuseEmpty(keys ...string) {
+	for _, e := range f.entries {
+		if !e.Value.Exists() && slices.Contains(keys, e.Name) {
+			e.Key.Fail(Errorf("%s has no value", e.Name).WithHint("give it one, or remove it"))
+		}
+	}
+}
+
+// Keys returns the keys written in a mapping, without judging them.
+func (n Node) Keys() iter.Seq[Node] {
+	return func(yield func(Node) bool) {
+		for i := 0; n.IsMap() && i < len(n.node.Content) && yield(n.child(n.node.Content[i])); i += 2 {
+		}
+	}
 }
 
 // Lookup returns the value of one key of a mapping without judging the others,

@@ -10,12 +10,12 @@ import (
 // it in ASCII without a plus sign. A leading zero does not mean octal; hex,
 // infinity and NaN are refused. Errors have no position.
 func Number(s string) (string, error) {
-	if isDecimal(s) {
+	if IsNumber(s) {
 		return s, nil
 	}
 	plain := strings.TrimPrefix(strings.Map(plainDigit, strings.TrimSpace(s)), "+")
 	switch {
-	case isDecimal(plain):
+	case IsNumber(plain):
 		return plain, nil
 	case plain == "":
 		return "", Errorf("a number is missing")
@@ -98,7 +98,8 @@ func plainDigit(r rune) rune {
 	return r
 }
 
-func isDecimal(s string) bool {
+// IsNumber reports whether s is a decimal number in the form that [Number] returns.
+func IsNumber(s string) bool {
 	s = strings.TrimPrefix(s, "-")
 	if i := strings.IndexAny(s, "eE"); i >= 0 {
 		exponent := s[i+1:]

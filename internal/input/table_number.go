@@ -115,5 +115,11 @@ func reading(s, decimal, thousands string) (string, bool) {
 		whole += "." + fraction
 	}
 	whole = strings.TrimPrefix(whole, "+")
-	return whole, isDecimal(whole)
+	return whole, IsNumber(whole)
+}
+
+// IsNumber reports whether a cell looks like a number, with either decimal mark.
+func (t *Table) IsNumber(row, column int) bool {
+	_, _, marks := readings(t.Rows[row][column].Text)
+	return marks != 0
 }

@@ -24,7 +24,7 @@ const (
 // mistake, so a reader takes what it wants and then checks Err.
 type Document struct {
 	Root Node
-	name string
+	file *File
 	err  error
 }
 
@@ -40,7 +40,7 @@ func (f *File) YAML() (*Document, error) {
 	if err != nil {
 		return nil, err
 	}
-	doc := &Document{name: f.Name}
+	doc := &Document{file: f}
 	for {
 		var top yaml.Node
 		if err := loader.Load(&top); errors.Is(err, io.EOF) {

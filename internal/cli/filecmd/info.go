@@ -1,0 +1,146 @@
+package filecmd
+
+import (
+	"context"
+	"strings"
+
+	"github.com/waymark-routing/waymark/internal/cli/command"
+	"github.com/waymark-routing/waymark/internal/cli/netload"
+	"github.com/waymark-routing/waymark/internal/report"
+	"github.com/waymark-routing/waymark/network"
+	"github.com/waymark-routing/waymark/traffic"
+)
+
+func info() command.Spec {
+	var load netload.Flags
+	return command.Spec{
+		Name:  "info",
+		Args:  "NETWORK",
+		Short: "Check a network file and describe it",
+		Long: `
+Info reads a network, reports any mistake in it, and shows its size, metrics
+and policies. A two-way link counts as two links, one for each direction.`,
+		Example: `
+waymark info examples/backbone.yaml
+waymark info examples/backbone.yaml --format json`,
+		Flags: load.Register,
+		Run: func(_ context.Context, run *command.Run) error {
+			n, err := load.Network(run, run.Args[0])
+			if err != nil {
+				return err
+			}
+			return run.Print(describe(n))
+		},
+	}
+}
+
+type summary struct {
+	Nodes   int      `json:"nodes"`
+	Links   int      `json:"links"`
+	Metrics []string `json:"metrics"`
+}
+
+func describe(n *network.Network) report.Result {
+	s := summary{Nodes: len(n.Nodes)}
+	for _, l := range n.Links {
+		if s.Links++; !l.OneWay {
+			s.Links++
+		}
+	}
+	for _, m := range n.Metrics {
+		s.Metrics = append(s.Metrics, m.Name)
+	}
+	table := report.NewTable("nodes", "links", "metrics")
+	table.Add(s.Nodes, s.Links, strings.Join(s.Metrics, " "))
+	return report.Result{JSON: s, Table: table, Text: func(t *report.Text) {
+		t.Linef("%s, %s (each direction counts)", report.Count(s.Nodes, "node"), report.Count(s.Links, "link"))
+		if parts := countParts(n); parts > 1 {
+			t.Linef("The network is in %d parts that no link joins.", parts)
+		}
+		t.Gap()
+		t.Table(metricTable(n))
+		describePolicy(t, n)
+	}}
+}
+
+func metricTable(n *network.Network) *report.Table {
+	table := report.NewTable("metric", "combine", "unit", "least", "most")
+	for i, m := range n.Metrics {
+		if len(n.Links) == 0 {
+			table.Add(m.Name, m.Combine.String(), m.Unit, nil, nil)
+			continue
+		}
+		least, most := n.Links[0].Values[i], 0.0
+		for _, l := range n.Links {
+			least, most = min(least, l.Values[i]), max(most, l.Values[i])
+		}
+		table.Add(m.Name, m.Combine.String(), m.Unit, least, most)
+	}
+	return table
+}
+
+func describePolicy(t *report.Text, n *network.Network) {
+	names := report.NewTable("traffic", "definition")
+	for _, class := range n.Vocabulary.Classes() {
+		names.Add(class.Name, class.Definition)
+	}
+	for _, flag := range n.Vocabulary.Flags() {
+		names.Add(flag, "(a flag)")
+	}
+	if len(names.Rows) > 0 {
+		t.Gap()
+		t.Table(names)
+	}
+	var allows, transits, needs int
+	groups := map[string]bool{}
+	for _, l := range n.Links {
+		if l.Allow != traffic.All() {
+			allows++
+		}
+		for _, group := range l.SRLG {
+			groups[group] = true
+		}
+	}
+	for _, node := range n.Nodes {
+		if needs += len(node.Needs); node.Transit != traffic.All() {
+			transits++
+		}
+	}
+	var facts []string
+	add := func(count int, noun string) {
+		if count > 0 {
+			facts = append(facts, report.Count(count, noun))
+		}
+	}
+	add(allows, "link rule")
+	add(transits, "transit rule")
+	add(needs, "need")
+	add(len(groups), "shared-risk group")
+	if add(len(n.Intents), "intent"); facts != nil {
+		t.Gap()
+		t.Linef("%s", strings.Join(facts, ", "))
+	}
+}
+
+// countParts counts the components, whatever the links' directions and policies.
+func countParts(n *network.Network) int {
+	leader := make([]int, len(n.Nodes))
+	for v := range leader {
+		leader[v] = v
+	}
+	find := func(v int) int {
+		for leader[v] != v {
+			leader[v] = leader[leader[v]]
+			v = leader[v]
+		}
+		return v
+	}
+	parts := len(n.Nodes)
+	for _, l := range n.Links {
+		if a, b := find(l.From), find(l.To); a != b {
+			leader[a] = b
+			parts--
+		}
+	}
+	return parts
+}

@@ -1,0 +1,70 @@
+// Package netload is the one way in which commands load a NETWORK argument.
+package netload
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"github.com/waymark-routing/waymark/internal/cli/command"
+	"github.com/waymark-routing/waymark/internal/input"
+	"github.com/waymark-routing/waymark/netfile"
+	"github.com/waymark-routing/waymark/network"
+)
+
+// Flags say how to read a network. The zero value reads it as it is.
+type Flags struct {
+	format   string
+	defaults []string
+	// Metrics are the names that --metrics gave.
+	Metrics []string
+}
+
+// Register adds --input-format, --default and --metrics.
+func (f *Flags) Register(flags *pflag.FlagSet) {
+	flags.StringVar(&f.format, "input-format", "", "read the network as `FORMAT`: yaml, graphml, gml, json, repetita, sndlib, dimacs, csv (default: by its content)")
+	flags.StringArrayVar(&f.defaults, "default", nil, "give links that lack a metric a value, as `NAME=VALUE`; repeatable")
+	flags.StringSliceVar(&f.Metrics, "metrics", nil, "use only the metrics in `LIST`, in that order of preference; may include hops")
+}
+
+// Network loads a network, and shows the user its notes and warnings.
+func (f *Flags) Network(run *command.Run, path string) (*network.Network, error) {
+	const mostWarnings = 20
+	defaults, err := parseDefaults(f.defaults)
+	if err != nil {
+		return nil, err
+	}
+	warnings := 0
+	n, err := netfile.Load(path, netfile.Options{
+		Format: netfile.Format(f.format), Defaults: defaults, Metrics: f.Metrics,
+		Note: func(message string) { run.Notef("%s", message) },
+		Warn: func(message string) {
+			if warnings++; warnings <= mostWarnings {
+				run.Warnf("%s", message)
+			}
+		},
+	})
+	if warnings > mostWarnings {
+		run.Warnf("and %d more", warnings-mostWarnings)
+	}
+	return n, err
+}
+
+func parseDefaults(pairs []string) (map[string]float64, error) {
+	defaults := map[string]float64{}
+	for _, pair := range pairs {
+		name, text, found := strings.Cut(pair, "=")
+		if name = strings.TrimSpace(name); !found || name == "" {
+			return nil, input.Errorf("--default %s has no NAME=VALUE", input.Quote(pair)).WithHint("write it like --default bandwidth=1000")
+		}
+		if _, repeated := defaults[name]; repeated {
+			return nil, input.Errorf("--default names %s twice", input.Quote(name))
+		}
+		var err error
+		if defaults[name], err = input.Float(text); err != nil {
+			return nil, fmt.Errorf("--default %s: %w", name, err)
+		}
+	}
+	return defaults, nil
+}

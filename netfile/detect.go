@@ -1,0 +1,118 @@
+package netfile
+
+import (
+	"strings"
+
+	"github.com/waymark-routing/waymark/internal/input"
+)
+
+var readable = []string{
+	string(YAML), string(GraphML), string(GML), string(JSON), string(REPETITA), string(SNDlib), string(DIMACS), string(CSV),
+}
+
+// read adds a file to the draft. Imports are found in folder, or refused if that is "".
+func (d *draft) read(f *input.File, folder string, format Format) error {
+	d.file = f
+	for _, note := range f.Notes {
+		d.notef(input.Pos{}, "%s", note)
+	}
+	if format == "" {
+		var err error
+		if format, err = detect(f); err != nil {
+			return err
+		}
+	}
+	switch Format(strings.ToLower(string(format))) {
+	case YAML:
+		return d.readYAML(folder)
+	case GraphML:
+		return d.readGraphML()
+	case GML:
+		return d.readGML()
+	case JSON:
+		return d.readNodeLink()
+	case REPETITA:
+		return d.readREPETITA()
+	case SNDlib:
+		return d.readSNDlib()
+	case DIMACS:
+		return d.readDIMACS()
+	case CSV:
+		return d.readCSV()
+	}
+	return input.Unknown("input format", string(format), readable)
+}
+
+// detect tells the format from the first line that is not a comment.
+func detect(f *input.File) (Format, error) {
+	lines := f.Lines()
+	for lines.Next() && isComment(lines.Rest()) {
+	}
+	line := lines.Rest()
+	first, second := strings.ToLower(lines.Field()), lines.Field()
+	_, counts := input.Digits(second)
+	head := f.Text[:min(len(f.Text), 64<<10)]
+	switch {
+	case line == "":
+		return "", f.Pos().Errorf("the file is empty")
+	case first == "p" && second != "" && lines.Field() != "", first == "a" && counts:
+		return DIMACS, nil
+	case first == "nodes" && counts:
+		return REPETITA, nil
+	case first == "demands" && counts:
+		return "", lines.Pos().Errorf("this file holds demands, not a network").WithHint("REPETITA keeps the network in a .graph file")
+	case first == "?sndlib", isSNDlibSection(line):
+		return SNDlib, nil
+	case line[0] == '<' && strings.Contains(head, "<network") && !strings.Contains(head, "<graphml"):
+		return SNDlib, nil
+	case line[0] == '<':
+		return GraphML, nil
+	case line[0] == '{' && (hasJSONKey(f.Text, "source") || hasJSONKey(f.Text, "edges") || hasJSONKey(f.Text, "directed")):
+		return JSON, nil
+	case startsGML(head):
+		return GML, nil
+	case line[0] == '{' || startsYAML(line):
+		return YAML, nil
+	case first == "---" && strings.Contains(head, "links:"):
+		return YAML, nil
+	case f.HasTable(linkTable):
+		return CSV, nil
+	case first == "---" || first == "%yaml" || strings.Contains(first, ":"):
+		return YAML, nil
+	}
+	return "", lines.Pos().Errorf("cannot tell what kind of network file this is").
+		WithHint("Waymark reads %s; a table of links needs the headings from and to", strings.Join(readable, ", "))
+}
+
+// isComment knows the comments of DIMACS too.
+func isComment(line string) bool {
+	return line[0] == '#' || line == "c" || strings.HasPrefix(line, "c ") || strings.HasPrefix(line, "c\t")
+}
+
+func hasJSONKey(text, key string) bool {
+	for found := true; found; {
+		if _, text, found = strings.Cut(text, `"`+key+`"`); found && strings.HasPrefix(strings.TrimLeft(text, " \t\n"), ":") {
+			return true
+		}
+	}
+	return false
+}
+
+func startsYAML(line string) bool {
+	key, _, found := strings.Cut(line, ":")
+	return found && input.Match(key, topKeys) >= 0 && !strings.ContainsAny(line, ";\t")
+}
+
+// startsGML looks for "graph [" after any pairs such as Creator "yFiles".
+func startsGML(text string) bool {
+	const leadingPairs = 8
+	end := 0
+	for range leadingPairs {
+		key, at := nextGMLToken(text, end)
+		value, at := nextGMLToken(text, at+len(key))
+		if end = at + len(value); value == "[" || strings.ContainsAny(key, ":,;") {
+			return strings.EqualFold(key, "graph")
+		}
+	}
+	return false
+}

@@ -1,0 +1,208 @@
+package netfile
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/waymark-routing/waymark/internal/input"
+	"github.com/waymark-routing/waymark/internal/netyaml"
+	"github.com/waymark-routing/waymark/network"
+)
+
+// Limits of a network.
+const (
+	maxNodes = 5_000_000
+	maxLinks = 20_000_000
+)
+
+// draft is a network that is being read. Until finish, a link may lack a name,
+// and its Values may be short or hold NaN where the file gave none.
+type draft struct {
+	network.Network
+	options Options
+	file    *input.File // the one being read
+
+	whole       bool                 // every link has a name and all values, and is no loop
+	declared    bool                 // the file lists its metrics, so none is derived
+	nodeIndex   map[string]int       // by name; see introduce
+	spellings   map[string]string    // nodes' names, by their lower case
+	linkPlaces  map[int]input.Pos    // where known
+	metricUses  map[string]input.Pos // a need or intent that names the metric
+	definitions netyaml.Definitions  // of this file and those that import it
+	importers   []string             // the files being read, outermost first
+}
+
+func (d *draft) notef(at input.Pos, format string, args ...any) {
+	tell(d.options.Note, at, format, args...)
+}
+
+func (d *draft) warnf(at input.Pos, format string, args ...any) {
+	tell(d.options.Warn, at, format, args...)
+}
+
+func tell(listener func(string), at input.Pos, format string, args ...any) {
+	if listener != nil {
+		listener(at.Errorf("%s", fmt.Sprintf(format, args...)).Error())
+	}
+}
+
+// lookUp returns the index of the node with exactly this name.
+func (d *draft) lookUp(name string) (int, bool) {
+	if d.nodeIndex == nil {
+		d.nodeIndex, d.spellings = map[string]int{}, map[string]string{}
+	}
+	for i := len(d.nodeIndex); i < len(d.Nodes); i++ {
+		d.nodeIndex[d.Nodes[i].Name], d.spellings[strings.ToLower(d.Nodes[i].Name)] = i, d.Nodes[i].Name
+	}
+	i, ok := d.nodeIndex[name]
+	return i, ok
+}
+
+// introduce returns the index of a node, which it adds if the name is new.
+func (d *draft) introduce(name string, at input.Pos) int {
+	if i, ok := d.lookUp(name); ok {
+		return i
+	}
+	if other, ok := d.spellings[strings.ToLower(name)]; ok {
+		d.warnf(at, "%s and %s are two nodes; spell them alike if they are one", input.Quote(other), input.Quote(name))
+	}
+	d.Nodes = append(d.Nodes, network.Node{Name: name})
+	return len(d.Nodes) - 1
+}
+
+// nameNodes settles the names of nodes that were named by their labels. A node
+// without a label takes its id, and those that share one become "label#id".
+func (d *draft) nameNodes(ids []string) {
+	uses := make(map[string]int, len(ids))
+	for i := range d.Nodes {
+		if d.Nodes[i].Name == "" {
+			d.Nodes[i].Name = ids[i]
+		}
+		uses[d.Nodes[i].Name]++
+	}
+	var renamed []string
+	for i := range d.Nodes {
+		if node := &d.Nodes[i]; uses[node.Name] > 1 {
+			node.Name = unusedName(node.Name+"#"+ids[i], uses)
+			renamed = append(renamed, node.Name)
+		}
+	}
+	if renamed != nil {
+		d.notef(d.file.Pos(), "%d nodes share their labels, so their names include their ids, as in %s", len(renamed), input.Quote(renamed[0]))
+	}
+}
+
+// unusedName returns name, or else name#2, name#3 and so on, and records its use.
+func unusedName(name string, uses map[string]int) string {
+	candidate := name
+	for uses[candidate] > 0 {
+		uses[name]++
+		candidate = name + "#" + strconv.Itoa(uses[name])
+	}
+	uses[candidate]++
+	return candidate
+}
+
+// nameLinks names each link that has no name of its own after its ends.
+func (d *draft) nameLinks() {
+	uses := make(map[string]int, len(d.Links))
+	var unnamed []*network.Link
+	for i := range d.Links {
+		if l := &d.Links[i]; l.Name == "" || uses[l.Name] > 0 {
+			unnamed = append(unnamed, l)
+		} else {
+			uses[l.Name] = 1
+		}
+	}
+	for _, l := range unnamed {
+		if l.Name == "" {
+			l.Name = d.Nodes[l.From].Name + "-" + d.Nodes[l.To].Name
+		}
+		l.Name = unusedName(l.Name, uses)
+	}
+}
+
+// placeLink remembers where a link was last written about, for notes and warnings.
+func (d *draft) placeLink(link int, at input.Pos) {
+	if d.linkPlaces == nil {
+		d.linkPlaces = map[int]input.Pos{}
+	}
+	d.linkPlaces[link] = at
+}
+
+func (d *draft) placeOf(link int) input.Pos {
+	if at, ok := d.linkPlaces[link]; ok {
+		return at
+	}
+	return d.file.Pos()
+}
+
+func (d *draft) metricNames() []string {
+	names := make([]string, len(d.Metrics))
+	for i, m := range d.Metrics {
+		names[i] = m.Name
+	}
+	return names
+}
+
+// addMetric returns the index of the metric of m's name, and adds m if there is none.
+func (d *draft) addMetric(m network.Metric) int {
+	if i := input.Match(m.Name, d.metricNames()); i >= 0 {
+		return i
+	}
+	d.Metrics = append(d.Metrics, m)
+	return len(d.Metrics) - 1
+}
+
+// parseValue gives a link the value of a metric that text holds.
+func (d *draft) parseValue(l *network.Link, metric int, text string) error {
+	value, err := input.Float(text)
+	if err != nil {
+		return prefixed(d.Metrics[metric].Name, err)
+	}
+	setValue(l, metric, value)
+	return d.Metrics[metric].Check(value)
+}
+
+// prefixed says what an error is about, and keeps its hint.
+func prefixed(subject string, err error) error { return fmt.Errorf("%s: %w", subject, err) }
+
+func setValue(l *network.Link, metric int, value float64) {
+	for len(l.Values) <= metric {
+		l.Values = append(l.Values, math.NaN())
+	}
+	l.Values[metric] = max(value, 0) // never -0
+}
+
+func valueOf(l *network.Link, metric int) (value float64, ok bool) {
+	if metric >= len(l.Values) {
+		return math.NaN(), false
+	}
+	return l.Values[metric], !math.IsNaN(l.Values[metric])
+}
+
+// arrange makes the metrics those at the given indexes, in that order.
+func (d *draft) arrange(order []int) {
+	unchanged := len(order) == len(d.Metrics) && slices.IsSorted(order)
+	if unchanged {
+		return
+	}
+	metrics := make([]network.Metric, len(order))
+	for to, from := range order {
+		metrics[to] = d.Metrics[from]
+	}
+	d.Metrics = metrics
+	block := make([]float64, len(d.Links)*len(order))
+	for i := range d.Links {
+		values := block[:len(order):len(order)]
+		for to, from := range order {
+			values[to], _ = valueOf(&d.Links[i], from)
+		}
+		d.Links[i].Values, block = values, block[len(order):]
+	}
+}
+
+func (d *draft) endOfFile() input.Pos { return d.file.PosAt(len(strings.TrimRight(d.file.Text, "\n"))) }

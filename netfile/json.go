@@ -1,0 +1,76 @@
+package netfile
+
+import (
+	"encoding/json"
+	"errors"
+	"io"
+	"strconv"
+	"strings"
+
+	"github.com/waymark-routing/waymark/internal/input"
+)
+
+// readNodeLink reads the node-link JSON of NetworkX, TopoHub and D3.
+func (d *draft) readNodeLink() error {
+	root, err := parseJSON(d.file)
+	if err != nil {
+		return err
+	}
+	if len(root.children) > 1 {
+		return d.at(root.children[1]).Errorf("a second JSON value starts here").WithHint("keep one network in a file")
+	}
+	top := root.get("")
+	directed, err := d.truth(top.get("directed"), false)
+	if err != nil {
+		return err
+	}
+	nodes := top.get("nodes").children
+	for i, node := range nodes {
+		if identity(node.get("id")) == "" { // D3 then refers to a node by its position
+			nodes[i].children = append(nodes[i].children, element{name: "id", text: strconv.Itoa(i), offset: node.offset})
+		}
+	}
+	return d.addGraph(nodes, top.get("links", "edges").children, directed)
+}
+
+func parseJSON(f *input.File) (element, error) {
+	b := newTreeBuilder(f)
+	decoder := json.NewDecoder(strings.NewReader(f.Text))
+	decoder.UseNumber()
+	inObject := []bool{false} // for each open element
+	key, haveKey := "", false
+	for b.err == nil {
+		offset := len(f.Text) - len(strings.TrimLeft(f.Text[decoder.InputOffset():], " \t\n,:"))
+		token, err := decoder.Token()
+		switch {
+		case errors.Is(err, io.EOF):
+			return b.finish()
+		case errors.Is(err, io.ErrUnexpectedEOF):
+			b.failCutOff()
+		case err != nil:
+			b.fail(offset, input.Errorf("bad JSON: %w", err))
+		}
+		switch token := token.(type) {
+		case json.Delim:
+			if token == '{' || token == '[' {
+				b.open(key, offset)
+				inObject = append(inObject, token == '{')
+			} else {
+				b.close()
+				inObject = inObject[:len(inObject)-1]
+			}
+		case string:
+			if inObject[len(inObject)-1] && !haveKey {
+				key, haveKey = token, true
+				continue
+			}
+			b.add(element{name: key, text: token, offset: offset})
+		case json.Number:
+			b.add(element{name: key, text: string(token), offset: offset})
+		case bool:
+			b.add(element{name: key, text: strconv.FormatBool(token), offset: offset})
+		}
+		key, haveKey = "", false
+	}
+	return b.finish()
+}

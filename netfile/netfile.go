@@ -1,0 +1,87 @@
+// Package netfile reads networks from files, and writes them.
+//
+// The format is recognised from the content, after undoing gzip, bzip2, xz or
+// zstd compression. An error gives the file, line and column of the mistake
+// and, on a second line, how to mend it.
+package netfile
+
+import (
+	"io"
+	"path/filepath"
+
+	"github.com/waymark-routing/waymark/internal/input"
+	"github.com/waymark-routing/waymark/network"
+)
+
+// Format is a kind of network file.
+type Format string
+
+// The formats. All but DOT can be read; YAML, GraphML and DOT can be written.
+const (
+	YAML     Format = "yaml" // Waymark's own
+	GraphML  Format = "graphml"
+	GML      Format = "gml"
+	JSON     Format = "json" // node-link, as NetworkX writes it
+	REPETITA Format = "repetita"
+	SNDlib   Format = "sndlib" // native or XML
+	DIMACS   Format = "dimacs"
+	CSV      Format = "csv" // a list of links
+	DOT      Format = "dot"
+)
+
+// Options adjust reading. The zero value reads a file as it is.
+type Options struct {
+	// Format overrides recognition from the content.
+	Format Format
+	// Defaults give a metric's value on the links that have none. Without a
+	// default, a metric that only some links have is left out.
+	Defaults map[string]float64
+	// Metrics picks and orders the metrics, and may include [network.Hops].
+	// Intents that name another metric are left out, as is that part of a need.
+	Metrics []string
+	// Note, if set, is told what was left out, renamed or assumed.
+	Note func(message string)
+	// Warn, if set, is told of likely mistakes, such as a link that allows nothing.
+	Warn func(message string)
+}
+
+// Load reads the network in a file, or on standard input if path is "-".
+func Load(path string, options Options) (*network.Network, error) {
+	f, err := input.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	return load(f, filepath.Dir(path), options)
+}
+
+// Read reads a network from r, which errors call name. It opens no file, so it
+// refuses a network that imports another.
+func Read(name string, r io.Reader, options Options) (*network.Network, error) {
+	f, err := input.Read(name, r)
+	if err != nil {
+		return nil, err
+	}
+	return load(f, "", options)
+}
+
+func load(f *input.File, folder string, options Options) (*network.Network, error) {
+	d := &draft{options: options}
+	if err := d.read(f, folder, options.Format); err != nil {
+		return nil, err
+	}
+	return d.finish()
+}
+
+// Write writes a valid network as YAML, GraphML or DOT. YAML keeps everything.
+// GraphML keeps all but needs, groups and intents. DOT is for drawing.
+func Write(w io.Writer, n *network.Network, format Format) error {
+	write, ok := map[Format]func(*network.Network) string{YAML: formatYAML, GraphML: formatGraphML, DOT: formatDOT}[format]
+	if !ok {
+		return input.Unknown("output format", string(format), []string{string(YAML), string(GraphML), string(DOT)})
+	}
+	if err := n.Validate(); err != nil {
+		return err
+	}
+	_, err := io.WriteString(w, write(n))
+	return err
+}

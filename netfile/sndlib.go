@@ -1,0 +1,166 @@
+package netfile
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/waymark-routing/waymark/internal/input"
+	"github.com/waymark-routing/waymark/network"
+)
+
+// sndlibNetwork is what both syntaxes give, ready for addGraph.
+type sndlibNetwork struct {
+	nodes, links []element
+	unit         string
+}
+
+// readSNDlib takes a link's installed capacity for its bandwidth, and its routing cost for its cost.
+func (d *draft) readSNDlib() error {
+	parse := d.parseSNDlibNative
+	if strings.HasPrefix(strings.TrimSpace(d.file.Text), "<") {
+		parse = d.parseSNDlibXML
+	}
+	s, err := parse()
+	if err != nil {
+		return err
+	}
+	if len(s.links) == 0 {
+		return d.file.Pos().Errorf("this SNDlib file has no links").WithHint("a traffic matrix goes with --demands, beside the network's own file")
+	}
+	if slices.ContainsFunc(s.links, func(l element) bool { return !isZero(l.get("cost").text) }) {
+		d.addMetric(network.Metric{Name: "cost"})
+	} else {
+		for _, l := range s.links {
+			l.children[len(l.children)-1] = element{}
+		}
+	}
+	unit := map[string]string{"MBITPERSEC": "Mbps", "GBITPERSEC": "Gbps", "KBITPERSEC": "kbps"}[strings.ToUpper(s.unit)]
+	d.addMetric(network.Metric{Name: "bandwidth", Combine: network.Min, Unit: unit})
+	return d.addGraph(s.nodes, s.links, false)
+}
+
+func isZero(text string) bool {
+	value, err := input.Float(text)
+	return text == "" || err == nil && value == 0
+}
+
+func named(name string, e element) element {
+	e.name = name
+	return e
+}
+
+func (s *sndlibNetwork) addNode(id element, coordinates ...element) {
+	s.nodes = append(s.nodes, element{offset: id.offset, children: []element{named("id", id), {name: "pos", children: coordinates}}})
+}
+
+// addLink takes a capacity of zero for one that is yet to be chosen. The cost is the last child.
+func (s *sndlibNetwork) addLink(id, source, target, capacity, cost element) {
+	if isZero(capacity.text) {
+		capacity.text = ""
+	}
+	if cost.text == "" {
+		cost.text = "0"
+	}
+	s.links = append(s.links, element{offset: id.offset, children: []element{
+		named("name", id), named("source", source), named("target", target), named("bandwidth", capacity), named("cost", cost),
+	}})
+}
+
+func (d *draft) parseSNDlibXML() (*sndlibNetwork, error) {
+	root, err := parseXML(d.file)
+	if err != nil {
+		return nil, err
+	}
+	s := &sndlibNetwork{unit: root.get("network").get("meta").get("unit").text}
+	structure := root.get("network").get("networkStructure")
+	nodes := structure.get("nodes")
+	for _, node := range nodes.all("node") {
+		if at := node.get("coordinates"); nodes.get("coordinatesType").text == "pixel" {
+			s.addNode(node.get("id"))
+		} else {
+			s.addNode(node.get("id"), at.get("x"), at.get("y"))
+		}
+	}
+	for _, l := range structure.get("links").all("link") {
+		s.addLink(l.get("id"), l.get("source"), l.get("target"), l.get("preInstalledModule").get("capacity"), l.get("routingCost"))
+	}
+	return s, nil
+}
+
+func isSNDlibSection(line string) bool {
+	name, rest, found := strings.Cut(strings.ToUpper(line), "(")
+	return found && rest == "" && slices.Contains([]string{"META", "NODES"}, strings.TrimSpace(name))
+}
+
+// parseSNDlibNative reads sections of the form NAME ( one entry a line ).
+func (d *draft) parseSNDlibNative() (*sndlibNetwork, error) {
+	s := &sndlibNetwork{}
+	section, depth := "", 0
+	for start, end := 0, 0; start < len(d.file.Text); start = end + 1 {
+		line, _, _ := strings.Cut(d.file.Text[start:], "\n")
+		end = start + len(line)
+		words, shape := splitSNDlibLine(line, start)
+		var err error
+		switch {
+		case shape == "":
+		case len(s.nodes)+len(s.links) > maxElements/8:
+			err = input.Errorf("the file holds more than %d nodes and links", maxElements/8).WithHint("use DIMACS for a network this large")
+		case depth == 0 && strings.HasPrefix(shape, "w("):
+			section = strings.ToUpper(words[0].text)
+		case depth == 0:
+			err = input.Errorf("expected a section such as NODES ( or LINKS (")
+		case shape != ")":
+			err = s.addEntry(section, words, shape)
+		}
+		if err != nil {
+			return nil, d.file.PosAt(start).Wrap(err)
+		}
+		depth += strings.Count(shape, "(") - strings.Count(shape, ")")
+	}
+	if depth > 0 {
+		return nil, cutOff("inside section " + input.Quote(section)).At(d.endOfFile())
+	}
+	return s, nil
+}
+
+func (s *sndlibNetwork) addEntry(section string, words []element, shape string) error {
+	switch {
+	case section == "META" && shape == "www" && strings.EqualFold(words[0].text, "unit"):
+		s.unit = words[2].text
+	case section == "NODES" && (shape == "w" || shape == "w()" || shape == "w(ww)"):
+		s.addNode(words[0], words[1:]...)
+	case section == "NODES":
+		return input.Errorf("this is not a node").WithHint("expected NAME ( LONGITUDE LATITUDE )")
+	case section == "LINKS" && strings.HasPrefix(shape, "w(ww)wwww(") && strings.HasSuffix(shape, ")"):
+		s.addLink(words[0], words[1], words[2], words[3], words[5])
+	case section == "LINKS":
+		return input.Errorf("this is not a whole link").WithHint("expected NAME ( FROM TO ) CAPACITY ITS-COST ROUTING-COST SETUP-COST ( MODULES )")
+	}
+	return nil
+}
+
+// splitSNDlibLine returns a line's first words, and its shape: "w(ww)" for "Oslo ( 10 59 )".
+func splitSNDlibLine(line string, offset int) (words []element, shape string) {
+	const wordsUsed = 6
+	line, _, _ = strings.Cut(line, "#")
+	if strings.HasPrefix(strings.TrimSpace(line), "?") {
+		return nil, ""
+	}
+	var marks []byte
+	for i := 0; i < len(line); {
+		length := strings.IndexAny(line[i:], " \t()")
+		if length < 0 {
+			length = len(line) - i
+		}
+		if length > 0 {
+			marks = append(marks, 'w')
+		} else if line[i] == '(' || line[i] == ')' {
+			marks = append(marks, line[i])
+		}
+		if length > 0 && len(words) < wordsUsed {
+			words = append(words, element{text: line[i : i+length], offset: offset + i})
+		}
+		i += max(length, 1)
+	}
+	return words, string(marks)
+}

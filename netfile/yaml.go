@@ -1,0 +1,206 @@
+package netfile
+
+import (
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/waymark-routing/waymark/internal/input"
+	"github.com/waymark-routing/waymark/internal/netyaml"
+	"github.com/waymark-routing/waymark/network"
+)
+
+const (
+	version        = 1 // of the native format
+	maxImportDepth = 16
+)
+
+var topKeys = []string{"version", "import", "metrics", "flags", "classes", "nodes", "links", "intents"}
+
+// yamlReader reads one native file. Its mistakes are kept by the document.
+type yamlReader struct {
+	*draft
+	amends bool // the file imports another
+}
+
+func (d *draft) readYAML(folder string) error {
+	doc, err := d.file.YAML()
+	if err != nil {
+		return err
+	}
+	doc.Version(version)
+	top := doc.Root.Fields(topKeys...)
+	d.definitions.Add(top.Get("flags"), top.Get("classes"))
+	r := yamlReader{draft: d, amends: top.Get("import").Exists()}
+	if r.amends && doc.Err() == nil {
+		r.readImport(top.Get("import"), folder)
+	}
+	if doc.Err() == nil && d.Vocabulary == nil {
+		top.Fail(d.define())
+	}
+	if doc.Err() != nil {
+		return doc.Err()
+	}
+	r.readMetrics(top.Get("metrics"))
+	needs := r.readNodes(top.Get("nodes"))
+	r.readLinks(top.Get("links"))
+	if doc.Err() != nil {
+		return doc.Err()
+	}
+	r.deriveUnstated()
+	// Bounds may name a metric that only a default brings in.
+	if outermost := len(d.importers) == 0; outermost {
+		if err := d.applyDefaults(); err != nil {
+			return err
+		}
+	}
+	r.readNeeds(needs)
+	r.readIntents(top.Get("intents"))
+	return doc.Err()
+}
+
+// readImport takes all that another file holds but its intents.
+func (r yamlReader) readImport(value input.Node, folder string) {
+	path := filepath.FromSlash(value.Text())
+	if !filepath.IsAbs(path) {
+		path = filepath.Join(folder, path)
+	}
+	importer := r.file
+	chain := append(slices.Clone(r.importers), importer.Name)
+	info, err := os.Stat(path)
+	switch {
+	case folder == "":
+		value.Failf("only a network that is loaded from a file can import another")
+	case err == nil && !info.Mode().IsRegular():
+		value.Failf("%s is not a file", input.Quote(path))
+	case err == nil && slices.ContainsFunc(chain, func(name string) bool { return isFile(name, info) }):
+		value.Fail(input.Errorf("imports form a cycle: %s > %s", strings.Join(chain, " > "), path).WithHint("remove one of them"))
+	case len(chain) > maxImportDepth:
+		value.Failf("imports may nest at most %d deep", maxImportDepth)
+	}
+	if value.Failed() {
+		return
+	}
+	if path == "-" {
+		path = "./-" // not standard input
+	}
+	f, openErr := input.Open(path)
+	if openErr != nil {
+		value.Fail(value.Pos().Errorf("cannot import %w", openErr))
+		return
+	}
+	r.importers = chain
+	value.Fail(r.read(f, filepath.Dir(path), ""))
+	r.file, r.importers = importer, chain[:len(chain)-1]
+	r.whole = false
+	if !value.Failed() {
+		r.nameLinks()
+	}
+}
+
+func isFile(name string, file os.FileInfo) bool {
+	info, err := os.Stat(name)
+	return err == nil && os.SameFile(info, file)
+}
+
+// readMetrics puts the declared metrics before any other imported ones.
+func (r yamlReader) readMetrics(section input.Node) {
+	var order []int
+	for _, m := range netyaml.Metrics(section, r.Metrics) {
+		metric := r.addMetric(m)
+		m.Name = r.Metrics[metric].Name // imported needs use this spelling
+		r.Metrics[metric], order = m, append(order, metric)
+		for i := range r.Links {
+			if value, ok := valueOf(&r.Links[i], metric); ok && !section.Failed() {
+				section.Fail(m.Check(value))
+			}
+		}
+	}
+	for metric := range r.Metrics {
+		if !slices.Contains(order, metric) {
+			order = append(order, metric)
+		}
+	}
+	r.arrange(order)
+}
+
+// deriveUnstated supplies hops, and delay from positions, where they are
+// declared and no link states them.
+func (r yamlReader) deriveUnstated() {
+	for metric, m := range r.Metrics {
+		stated := slices.ContainsFunc(r.Links, func(l network.Link) bool {
+			_, ok := valueOf(&l, metric)
+			return ok
+		})
+		switch {
+		case stated:
+		case m.Name == network.Hops:
+			r.fill(metric, 1)
+		case m.Name == "delay" && m.Combine == network.Sum && (m.Unit == "" || m.Unit == "ms"):
+			r.measureDelay(metric)
+		}
+	}
+}
+
+// nodeNeeds is source policy, which is read once all nodes and metrics are known.
+type nodeNeeds struct {
+	node int
+	list input.Node
+}
+
+func (r yamlReader) readNodes(section input.Node) (needs []nodeNeeds) {
+	if section.IsList() {
+		for _, name := range section.List() {
+			r.node(name, !r.amends)
+		}
+		return nil
+	}
+	for _, e := range section.Entries() {
+		fields := e.Value.Fields("prefixes", "lat", "lon", "transit", "needs", "groups", "add")
+		fields.RefuseEmpty("transit")
+		index := r.node(e.Key, !r.amends || fields.Get("add").Bool())
+		if section.Failed() {
+			return nil
+		}
+		node := &r.Nodes[index]
+		if list := fields.Get("prefixes"); list.Exists() {
+			node.Prefixes = netyaml.Prefixes(list)
+		}
+		if transit := fields.Get("transit"); transit.Exists() {
+			node.Transit = netyaml.Predicate(r.Vocabulary, transit)
+		}
+		if fields.Get("lat").Exists() || fields.Get("lon").Exists() {
+			var err error
+			node.Position, err = position(fields.Need("lat").Float(), fields.Need("lon").Float())
+			fields.Get("lat").Fail(err)
+		}
+		if list := fields.Get("needs"); list.Exists() {
+			needs = append(needs, nodeNeeds{index, list})
+		}
+	}
+	return needs
+}
+
+// node returns the index of a named node, which may be new if so allowed.
+// After a mistake the index means nothing.
+func (r yamlReader) node(value input.Node, mayBeNew bool) int {
+	name := value.Text()
+	if name == "" {
+		value.Failf("a node's name cannot be empty")
+	}
+	if value.Failed() {
+		return 0
+	}
+	if mayBeNew {
+		return r.introduce(name, value.Pos())
+	}
+	if index, ok := r.lookUp(name); ok {
+		return index
+	}
+	index, err := r.Find(name)
+	value.Fail(err)
+	return index
+}
+
+func (r yamlReader) knownNode(value input.Node) int { return r.node(value, false) }

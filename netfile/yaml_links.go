@@ -1,0 +1,131 @@
+package netfile
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/waymark-routing/waymark/internal/input"
+	"github.com/waymark-routing/waymark/internal/netyaml"
+	"github.com/waymark-routing/waymark/network"
+)
+
+// linkIndex finds the links that an entry amends.
+type linkIndex struct {
+	byName map[string]int
+	byEnds map[[2]int][]int // imported links, by their ends, the lower first
+}
+
+func endsOf(a, b int) [2]int { return [2]int{min(a, b), max(a, b)} }
+
+func (r yamlReader) readLinks(section input.Node) {
+	entries := section.List()
+	if len(entries) == 0 {
+		return
+	}
+	index := linkIndex{map[string]int{}, map[[2]int][]int{}}
+	for i, l := range r.Links {
+		index.byName[l.Name] = i
+		index.byEnds[endsOf(l.From, l.To)] = append(index.byEnds[endsOf(l.From, l.To)], i)
+	}
+	keys := slices.Concat(netyaml.LinkKeys, r.metricNames())
+	for _, entry := range entries {
+		fields := linkFields(entry, keys)
+		var links []int
+		if r.amends && !fields.Get("add").Bool() {
+			links = r.amended(fields, index)
+		} else {
+			from, to := r.node(fields.Need("from"), true), r.node(fields.Need("to"), true)
+			links = []int{len(r.Links)}
+			r.Links = append(r.Links, network.Link{From: from, To: to, OneWay: fields.Get("oneway").Bool()})
+		}
+		if section.Failed() {
+			return
+		}
+		r.rename(links, fields.Get("name"), index)
+		for _, link := range links {
+			r.placeLink(link, entry.Pos())
+			r.describe(&r.Links[link], fields)
+		}
+	}
+}
+
+// linkFields is Fields, with a better hint for a metric that was not declared.
+func linkFields(entry input.Node, keys []string) input.Fields {
+	for key := range entry.Keys() {
+		name := key.Text()
+		if input.Match(name, keys) < 0 && netyaml.IsUsual(name) {
+			m, _ := netyaml.Guess(name)
+			key.Fail(input.Errorf("unknown metric %s", input.Quote(name)).WithHint("declare it under metrics, as %s: {combine: %s}", name, m.Combine))
+		}
+	}
+	fields := entry.Fields(keys...)
+	fields.RefuseEmpty("allow")
+	return fields
+}
+
+// amended returns the imported links that an entry names: the one with its
+// name, or else all between its ends. With oneway, that is all that run from
+// the first end to the second, and they then run that way only.
+func (r yamlReader) amended(fields input.Fields, index linkIndex) []int {
+	name, oneway := fields.Get("name"), fields.Get("oneway")
+	link, named := index.byName[name.Text()]
+	if name.Exists() && !fields.Get("from").Exists() && !fields.Get("to").Exists() {
+		if !named {
+			name.Fail(input.Unknown("link", name.Text(), slices.Sorted(maps.Keys(index.byName))))
+		} else if oneway.Exists() {
+			r.Links[link].OneWay = oneway.Bool()
+		}
+		return []int{link}
+	}
+	from, to := r.knownNode(fields.Need("from")), r.knownNode(fields.Need("to"))
+	var links []int
+	for _, candidate := range index.byEnds[endsOf(from, to)] {
+		l := &r.Links[candidate]
+		if named && candidate != link || oneway.Bool() && l.OneWay && l.From != from {
+			continue
+		}
+		if oneway.Bool() {
+			l.From, l.To, l.OneWay = from, to, true
+		}
+		links = append(links, candidate)
+	}
+	switch {
+	case links != nil || fields.Failed():
+	case named:
+		name.Fail(input.Errorf("link %s does not join these nodes", input.Quote(name.Text())).WithHint("give its name alone, or its ends alone"))
+	default:
+		fields.Fail(input.Errorf("the imported network has no link from %s to %s", input.Quote(r.Nodes[from].Name), input.Quote(r.Nodes[to].Name)).
+			WithHint("for a new link, write add: true"))
+	}
+	return links
+}
+
+func (r yamlReader) rename(links []int, value input.Node, index linkIndex) {
+	name := value.Text()
+	switch owner, taken := index.byName[name]; {
+	case name == "" || taken && owner == links[0]:
+	case taken:
+		value.Fail(repeatedName("link", name, r.placeOf(owner).Line))
+	case len(links) > 1:
+		value.Fail(input.Errorf("%d links join these nodes, and they cannot share a name", len(links)).
+			WithHint("pick one by its own name, such as %s", input.Quote(r.Links[links[0]].Name)))
+	default:
+		delete(index.byName, r.Links[links[0]].Name)
+		r.Links[links[0]].Name, index.byName[name] = name, links[0]
+	}
+}
+
+// describe sets what an entry says of a link's policy, risks and metrics.
+func (r yamlReader) describe(l *network.Link, fields input.Fields) {
+	if allow := fields.Get("allow"); allow.Exists() {
+		l.Allow = netyaml.Predicate(r.Vocabulary, allow)
+	}
+	if srlg := fields.Get("srlg"); srlg.Exists() {
+		l.SRLG = asSet(srlg.Texts())
+	}
+	for metric, m := range r.Metrics {
+		if value := fields.Get(m.Name); value.Exists() {
+			value.Fail(r.parseValue(l, metric, value.Text()))
+		}
+	}
+}
