@@ -3,7 +3,7 @@
 # Calls want the least delay, and have two microwave links to themselves.
 # Backups want the least cost, and are kept off the thin leased lines.
 # Restricted data may not cross London, Oslo or Zurich, which are outside the EU.
-# The test lab's traffic stays on the fibre that the carrier owns.
+# The test lab's traffic must not reach London or Dublin, where customers trade.
 version: 1
 
 metrics: # in order of preference
@@ -14,7 +14,7 @@ metrics: # in order of preference
 flags: [restricted] # set where traffic enters; no header shows it
 
 classes:
-  voice: proto == udp and dscp == 46
+  voice: proto == udp and dscp == 46 and not lab
   bulk: dscp == 8 or proto == tcp and dport == 873
   lab: src in 10.99.0.0/16 or src in fd00:99::/32
 
@@ -61,20 +61,20 @@ links:
   - {from: par, to: fra, delay: 3.3, cost: 9, bandwidth: 400}
 
   # Rented wavelengths. The two that cross the Alps enter Milan in one duct.
-  - {from: ham, to: cph, delay: 2.0, cost: 6, bandwidth: 100, allow: not lab}
-  - {from: cph, to: osl, delay: 3.4, cost: 8, bandwidth: 100, allow: not lab}
-  - {from: cph, to: sto, delay: 3.7, cost: 9, bandwidth: 100, allow: not lab}
-  - {from: osl, to: sto, delay: 2.9, cost: 7, bandwidth: 100, allow: not lab}
-  - {from: ber, to: waw, delay: 3.6, cost: 8, bandwidth: 100, allow: not lab}
-  - {from: waw, to: vie, delay: 3.9, cost: 9, bandwidth: 100, allow: not lab}
-  - {from: fra, to: zrh, delay: 2.1, cost: 6, bandwidth: 100, allow: not lab}
-  - {from: zrh, to: mil, delay: 1.5, cost: 6, bandwidth: 100, allow: not lab, srlg: [milan-north]}
-  - {from: vie, to: mil, delay: 4.4, cost: 14, bandwidth: 100, allow: not lab, srlg: [milan-north]}
-  - {from: par, to: mrs, delay: 4.6, cost: 9, bandwidth: 100, allow: not lab}
-  - {from: mrs, to: mil, delay: 2.7, cost: 7, bandwidth: 100, allow: not lab}
-  - {from: mrs, to: mad, delay: 5.7, cost: 12, bandwidth: 100, allow: not lab}
-  - {from: par, to: mad, delay: 7.4, cost: 16, bandwidth: 100, allow: not lab}
-  - {from: mad, to: lis, delay: 3.5, cost: 8, bandwidth: 100, allow: not lab}
+  - {from: ham, to: cph, delay: 2.0, cost: 6, bandwidth: 100}
+  - {from: cph, to: osl, delay: 3.4, cost: 8, bandwidth: 100}
+  - {from: cph, to: sto, delay: 3.7, cost: 9, bandwidth: 100}
+  - {from: osl, to: sto, delay: 2.9, cost: 7, bandwidth: 100}
+  - {from: ber, to: waw, delay: 3.6, cost: 8, bandwidth: 100}
+  - {from: waw, to: vie, delay: 3.9, cost: 9, bandwidth: 100}
+  - {from: fra, to: zrh, delay: 2.1, cost: 6, bandwidth: 100}
+  - {from: zrh, to: mil, delay: 1.5, cost: 6, bandwidth: 100, srlg: [milan-north]}
+  - {from: vie, to: mil, delay: 4.4, cost: 14, bandwidth: 100, srlg: [milan-north]}
+  - {from: par, to: mrs, delay: 4.6, cost: 9, bandwidth: 100}
+  - {from: mrs, to: mil, delay: 2.7, cost: 7, bandwidth: 100}
+  - {from: mrs, to: mad, delay: 5.7, cost: 12, bandwidth: 100}
+  - {from: par, to: mad, delay: 7.4, cost: 16, bandwidth: 100}
+  - {from: mad, to: lis, delay: 3.5, cost: 8, bandwidth: 100}
 
   # Sea cables. One anchor could cut both of London's links to the continent.
   - {from: ams, to: lon, delay: 2.2, cost: 10, bandwidth: 100, allow: not lab, srlg: [channel]}
@@ -82,24 +82,24 @@ links:
   - {from: lon, to: dub, delay: 2.9, cost: 9, bandwidth: 100, allow: not lab}
   - {from: dub, to: par, delay: 4.9, cost: 24, bandwidth: 100, allow: not lab}
   - {from: dub, to: lis, delay: 10.3, cost: 30, bandwidth: 100, allow: not lab}
-  - {from: sto, to: hel, delay: 2.5, cost: 8, bandwidth: 100, allow: not lab}
-  - {from: hel, to: ber, delay: 6.9, cost: 18, bandwidth: 100, allow: not lab}
-  - {from: ams, to: osl, delay: 5.7, cost: 20, bandwidth: 100, allow: not lab}
+  - {from: sto, to: hel, delay: 2.5, cost: 8, bandwidth: 100}
+  - {from: hel, to: ber, delay: 6.9, cost: 18, bandwidth: 100}
+  - {from: ams, to: osl, delay: 5.7, cost: 20, bandwidth: 100}
 
   # Thin leased lines: direct, dear, and no place for backups.
-  - {from: fra, to: vie, delay: 3.4, cost: 25, bandwidth: 10, allow: not (bulk or lab)}
-  - {from: par, to: zrh, delay: 2.8, cost: 22, bandwidth: 10, allow: not (bulk or lab)}
-  - {from: hel, to: waw, delay: 5.3, cost: 28, bandwidth: 10, allow: not (bulk or lab)}
+  - {from: fra, to: vie, delay: 3.4, cost: 25, bandwidth: 10, allow: not bulk}
+  - {from: par, to: zrh, delay: 2.8, cost: 22, bandwidth: 10, allow: not bulk}
+  - {from: hel, to: waw, delay: 5.3, cost: 28, bandwidth: 10, allow: not bulk}
 
   # Microwave: faster than fibre, and for calls only.
-  - {from: ams, to: fra, delay: 1.3, cost: 40, bandwidth: 1, allow: voice and not lab, name: microwave-east}
-  - {from: ams, to: lon, delay: 1.3, cost: 45, bandwidth: 1, allow: voice and not lab, name: microwave-west}
+  - {from: ams, to: fra, delay: 1.3, cost: 40, bandwidth: 1, allow: voice, name: microwave-east}
+  - {from: ams, to: lon, delay: 1.3, cost: 45, bandwidth: 1, allow: voice, name: microwave-west}
 
 intents:
   - {name: everyone-connected, from: "*", to: "*", traffic: not lab}
-  - {name: calls, from: lon, to: fra, traffic: voice and not lab, require: [delay <= 12], disjoint: 2}
-  - {name: backups, from: ams, to: [mad, sto, vie], traffic: bulk and not lab, require: [bandwidth >= 100]}
-  - {name: no-shared-duct, from: fra, to: [par, vie], traffic: not lab, disjoint: 2, disjoint_by: srlg}
+  - {name: calls, from: lon, to: fra, traffic: voice, require: [delay <= 12], disjoint: 2}
+  - {name: backups, from: ams, to: [mad, sto, vie], traffic: bulk, require: [bandwidth >= 100]}
+  - {name: no-shared-duct, from: fra, to: [par, vie], disjoint: 2, disjoint_by: srlg}
   - {name: stay-in-the-eu, from: dub, to: [fra, mil, sto], traffic: restricted and not lab, never_through: [lon, osl, zrh]}
-  - {name: iberian-gateways, from: [mad, lis], to: fra, traffic: not lab, through: [dub, par, mrs]}
-  - {name: lab-stays-home, from: ams, to: [lon, cph, mil, mad], traffic: lab, unreachable: true}
+  - {name: iberian-gateways, from: [mad, lis], to: fra, through: [dub, par, mrs]}
+  - {name: lab-contained, from: [ams, par], to: [lon, dub], traffic: lab, unreachable: true}
