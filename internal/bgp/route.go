@@ -105,6 +105,11 @@ func Same(a, b *Route) bool {
 	return true
 }
 
+// Has reports whether one of the routes is the Same as r.
+func Has(routes []*Route, r *Route) bool {
+	return slices.ContainsFunc(routes, func(other *Route) bool { return Same(other, r) })
+}
+
 // Depth counts the sessions that r has crossed.
 func (r *Route) Depth() int {
 	depth := 0

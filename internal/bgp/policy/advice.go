@@ -47,7 +47,7 @@ func (t *transfer) adviseImport(id bgp.SessionID, setting string) []bgp.Edit {
 	case onlyRanks:
 		text = "put above this rule: " + text
 	default:
-		text = fmt.Sprintf("from this rule on, give %s to every route for %s that %s accepts from %s",
+		text = fmt.Sprintf("set %s on every route for %s that %s accepts from %s, here and in later rules",
 			setting, t.prefix, t.topology.Routers[s.To].Name, t.topology.Routers[s.From].Name)
 	}
 	return []bgp.Edit{{Source: first, Text: text}}

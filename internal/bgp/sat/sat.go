@@ -28,7 +28,7 @@ func (l Lit) Not() Lit { return l ^ 1 }
 func (l Lit) variable() int32 { return int32(l >> 1) }
 
 // ErrGaveUp says that a Solver has used up its Effort.
-var ErrGaveUp = errors.New("the SAT search ran out of effort")
+var ErrGaveUp = errors.New("the SAT solver used up its budget")
 
 type clause struct {
 	lits   []Lit // the first two are watched; as a reason, the first is the one implied

@@ -63,7 +63,7 @@ func (m *Machine) push(route *bgp.Route, coy map[bgp.RouterID]bool, muted func(b
 		m.choose(Step{Kind: Reconsider, Router: hop.Parent.Router})
 		if !muted(hop.Session) {
 			m.deliver(Update, hop.Router, hop.Session, m.truth(hop.Session))
-		} else if has(m.nodes[hop.Parent.Router].held, hop.Parent) {
+		} else if bgp.Has(m.nodes[hop.Parent.Router].held, hop.Parent) {
 			m.tell(hop.Session, hop.Parent)
 		}
 	}

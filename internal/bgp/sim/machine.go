@@ -7,6 +7,7 @@ package sim
 import (
 	"context"
 	"maps"
+	"math/rand/v2"
 	"slices"
 
 	"github.com/waymark-routing/waymark/internal/bgp"
@@ -49,7 +50,7 @@ const (
 )
 
 // MaxSteps bounds a run.
-const MaxSteps = 2_000_000
+const MaxSteps = 1_000_000
 
 // A Run is what happened. If it cycled, Steps[Cycle:] repeat for ever.
 type Run struct {
@@ -71,6 +72,9 @@ type Machine struct {
 	hash    uint64                         // of all nodes
 	tick    int
 	run     *Run
+
+	random      *rand.Rand
+	randomTurns int
 }
 
 type node struct {
@@ -179,10 +183,10 @@ func (m *Machine) deliver(kind Kind, v bgp.RouterID, s bgp.SessionID, routes []*
 	}
 	n := &m.nodes[v]
 	if len(old) > 0 {
-		n.held = slices.DeleteFunc(n.held, func(r *bgp.Route) bool { return r.Session == s && !has(routes, r) })
+		n.held = slices.DeleteFunc(n.held, func(r *bgp.Route) bool { return r.Session == s && !bgp.Has(routes, r) })
 	}
 	for _, r := range routes {
-		if !has(old, r) {
+		if !bgp.Has(old, r) {
 			n.held = append(n.held, r)
 		}
 	}
@@ -239,10 +243,6 @@ func (m *Machine) takeNews(v bgp.RouterID) []bgp.SessionID {
 	return slices.Compact(news)
 }
 
-func has(routes []*bgp.Route, r *bgp.Route) bool {
-	return slices.ContainsFunc(routes, func(other *bgp.Route) bool { return bgp.Same(other, r) })
-}
-
 func sameRoutes(a, b []*bgp.Route) bool {
-	return len(a) == len(b) && !slices.ContainsFunc(a, func(r *bgp.Route) bool { return !has(b, r) })
+	return len(a) == len(b) && !slices.ContainsFunc(a, func(r *bgp.Route) bool { return !bgp.Has(b, r) })
 }

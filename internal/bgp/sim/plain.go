@@ -12,6 +12,7 @@ import (
 func (m *Machine) Plain() (*Run, error) { return m.begin(), m.quieten() }
 
 func (m *Machine) quieten() error {
+	m.stir()
 	return m.repeat(func() (bool, uint64) {
 		m.turns(nil)
 		return len(m.waiting) > 0, 0
@@ -34,24 +35,28 @@ func (m *Machine) turns(muted func(bgp.SessionID) bool) {
 	}
 }
 
-// Shuffled is Plain after a start in which the given number of messages go in random order.
-func (m *Machine) Shuffled(random *rand.Rand, messages int) (*Run, error) {
-	run := m.begin()
-	for ; messages > 0 && len(m.waiting) > 0; messages-- {
-		i, last := random.IntN(len(m.waiting)), len(m.waiting)-1
+// Shuffle makes the machine begin to settle, each time, with so many random turns.
+func (m *Machine) Shuffle(random *rand.Rand, turns int) *Machine {
+	m.random, m.randomTurns = random, turns
+	return m
+}
+
+// stir lets random routers read some of their news.
+func (m *Machine) stir() {
+	for turns := m.randomTurns; turns > 0 && len(m.waiting) > 0; turns-- {
+		i, last := m.random.IntN(len(m.waiting)), len(m.waiting)-1
 		v := m.waiting[i]
 		m.waiting[i], m.waiting = m.waiting[last], m.waiting[:last]
 		news := m.takeNews(v)
 		m.choose(Step{Kind: Reconsider, Router: v})
 		for _, s := range news {
-			if random.IntN(3) == 0 {
+			if m.random.IntN(2) == 0 {
 				m.deliver(Update, v, s, m.truth(s))
 			} else {
 				m.notify(s)
 			}
 		}
 	}
-	return run, m.quieten()
 }
 
 // A Flap takes away a session, both ways, or an own route, and later brings it back.

@@ -8,8 +8,8 @@ import (
 
 // A Threat is a route that would unseat the best one that its router holds for good.
 type Threat struct {
-	Route    *bgp.Route
-	Fallback *bgp.Route // nil if the router holds none
+	Route *bgp.Route
+	Top   *bgp.Route // the route that the router would like best of all that may come
 }
 
 // Coyotes returns groups of coy routers that keep each other unsettled: each
@@ -41,7 +41,7 @@ func (res *Result) Coyotes() ([][]Threat, error) {
 	coyotes := make([][]Threat, len(groups))
 	for i, group := range groups {
 		for _, v := range group {
-			coyotes[i] = append(coyotes[i], Threat{threats[v], s.routers[v].best})
+			coyotes[i] = append(coyotes[i], Threat{threats[v], s.topHope(v)})
 		}
 	}
 	return coyotes, nil
@@ -69,6 +69,11 @@ func (s *settler) sustainedThreats(coy []bgp.RouterID) []*bgp.Route {
 		}
 	}
 	return threats
+}
+
+func (s *settler) topHope(v bgp.RouterID) *bgp.Route {
+	decision := s.in.Routers[v].Decision
+	return &slices.MinFunc(s.routers[v].hopes, func(a, b *hope) int { return decision.Compare(&a.Route, &b.Route).Order }).Route
 }
 
 // coyOn lists the unsettled routers that have passed a route on.

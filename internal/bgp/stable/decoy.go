@@ -29,6 +29,7 @@ type settler struct {
 	open      []bgp.RouterID // the unsettled routers and the relays, as of the last survey
 	unsettled int
 	queue     []bgp.RouterID // routers worth another look
+	work      int            // counts the routes that surveys have made
 	progress  int            // counts settled routers and relayed routes
 
 	relayed    map[relayed]bool

@@ -134,6 +134,22 @@ func Solve(ctx context.Context, in *bgp.Instance) (*Result, error) {
 	return res, nil
 }
 
+// Settled returns the routes of the routers that DeCoy has settled.
+func (res *Result) Settled() *bgp.State { return res.settler.state() }
+
+// Add records a stable state that was found by other means.
+func (res *Result) Add(state *bgp.State) {
+	if res.States = withState(res.States, state); len(res.States) > 1 {
+		res.Verdict, res.Counted = Ambiguous, true
+	}
+}
+
+// Work measures what DeCoy has done, in units of about 100 ns, for budgets that do not depend on the clock.
+func (res *Result) Work() int {
+	const overhead = 100
+	return overhead + len(res.settler.routers) + 4*res.settler.work
+}
+
 // Open returns the scope of the routers that can still change anything.
 func (res *Result) Open() bgp.Scope {
 	s := res.settler

@@ -40,7 +40,7 @@ func (c *census) count(s *settler) error {
 		return err
 	}
 	if s.unsettled == 0 {
-		c.record(s.state())
+		c.states = withState(c.states, s.state())
 		return nil
 	}
 	if c.effort -= branchEffort * int64(len(s.routers)); c.effort < 0 {
@@ -108,10 +108,12 @@ func (c *census) blame(s *settler, group []bgp.RouterID, roots [][]bgp.RouterID)
 	c.deadlock = s.scope(group)
 }
 
-func (c *census) record(state *bgp.State) {
-	if len(c.states) == 0 || len(c.states[0].Differences(state)) > 0 {
-		c.states = append(c.states, state)
+// withState adds a state to a list of none or one, unless it is that one.
+func withState(states []*bgp.State, state *bgp.State) []*bgp.State {
+	if len(states) == 0 || len(states[0].Differences(state)) > 0 {
+		return append(states, state)
 	}
+	return states
 }
 
 func (s *settler) scope(routers []bgp.RouterID) bgp.Scope {

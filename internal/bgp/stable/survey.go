@@ -153,6 +153,7 @@ func (sv *surveyor) extend(src *source, from *bgp.Route, session bgp.SessionID) 
 		if arrives {
 			sv.slab = sv.slab[1:]
 			sv.room--
+			sv.work++
 			h.sibling, src.hopes = src.hopes, h
 			r := &sv.routers[h.Router]
 			r.hopes = append(r.hopes, h)

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/waymark-routing/waymark/internal/bgp"
+	"github.com/waymark-routing/waymark/internal/digraph"
 )
 
 // A Spoke is one pivot of a dispute wheel (Suchara, Definition 2.7.1): a router
@@ -47,7 +48,7 @@ func FindWheels(ctx context.Context, in *bgp.Instance) (*Wheels, error) {
 	if err != nil {
 		return nil, err
 	}
-	g := newDigraph(s)
+	g := newDisputeDigraph(s)
 	w.Wheel = g.wheel()
 	if complete {
 		w.listing = s
@@ -79,12 +80,12 @@ func (w *Wheels) suspect(s *settler, pivots []bool) {
 // maxTangle is the most routes of one router that are compared in all pairs.
 const maxTangle = 300
 
-// A digraph is the generalised dispute digraph (Ramachandran, Definition 7.2.9)
+// A disputeDigraph is the generalised dispute digraph (Ramachandran, Definition 7.2.9)
 // in linear size. Route i has two nodes: 2i stands for its being selected, and
 // leads to the arrival of its extensions; 2i+1 stands for its arrival, and leads
 // to 2i and to the arrival of the routes that it beats. Chains of wins cover the
 // thesis' nonlinear relations, in which a route decides between two others.
-type digraph struct {
+type disputeDigraph struct {
 	s          *settler
 	routes     []*bgp.Route
 	successors [][]int32
@@ -92,8 +93,8 @@ type digraph struct {
 	cyclic     []int32 // the nodes of selected routes that lie on a cycle
 }
 
-func newDigraph(s *settler) *digraph {
-	g := &digraph{s: s}
+func newDisputeDigraph(s *settler) *disputeDigraph {
+	g := &disputeDigraph{s: s}
 	node := map[*bgp.Route]int32{}
 	link := func(from, to int32) { g.successors[from] = append(g.successors[from], to) }
 	for v := range s.routers {
@@ -168,7 +169,7 @@ func orderTier(d *bgp.Decision, tier []*bgp.Route, beats func(winner, loser *bgp
 	return chain
 }
 
-func (g *digraph) suspects() []bool {
+func (g *disputeDigraph) suspects() []bool {
 	pivots := make([]bool, len(g.s.routers))
 	for _, i := range g.cyclic {
 		pivots[g.routes[i/2].Router] = true
@@ -177,30 +178,21 @@ func (g *digraph) suspects() []bool {
 }
 
 // wheel returns a shortest cycle through the shortest route that lies on one.
-func (g *digraph) wheel() []Spoke {
+func (g *disputeDigraph) wheel() []Spoke {
 	if len(g.cyclic) == 0 {
 		return nil
 	}
 	start := slices.MinFunc(g.cyclic, func(a, b int32) int { return g.routes[a/2].Depth() - g.routes[b/2].Depth() })
-	previous := map[int32]int32{}
-	for queue := []int32{start}; len(queue) > 0; queue = queue[1:] {
-		for _, next := range g.successors[queue[0]] {
-			if _, seen := previous[next]; !seen && g.component[next] == g.component[start] {
-				previous[next], queue = queue[0], append(queue, next)
-			}
-		}
-	}
+	cycle := digraph.ShortestCycle(start, g.component, func(v int32) []int32 { return g.successors[v] })
 	var wheel []Spoke
-	for direct := start; ; {
-		rim := previous[direct]
-		for previous[rim]%2 == 1 {
-			rim = previous[rim]
+	for direct, i := start, len(cycle)-1; i > 0; i-- {
+		if cycle[i-1]%2 == 1 {
+			continue
 		}
-		if rim/2 != direct/2 {
-			wheel = append(wheel, Spoke{g.routes[rim/2], g.routes[direct/2]})
+		if cycle[i]/2 != direct/2 {
+			wheel = append(wheel, Spoke{g.routes[cycle[i]/2], g.routes[direct/2]})
 		}
-		if direct = previous[rim]; direct == start {
-			return wheel
-		}
+		direct = cycle[i-1]
 	}
+	return wheel
 }

@@ -1,0 +1,90 @@
+// Package verdict turns what package stable proves into what an operator
+// needs: a witness that the simulator has replayed, a repair that has been
+// checked, and the failures and filters that a safe network does not survive.
+package verdict
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/waymark-routing/waymark/internal/bgp"
+	"github.com/waymark-routing/waymark/internal/bgp/stable"
+)
+
+// Options say how much to find out.
+type Options struct {
+	// Robustness asks whether a safe prefix stays so under any filtering, and
+	// with up to Failures links down.
+	Robustness bool
+	Failures   int
+}
+
+// Check reports on one class of a network. When the deadline of ctx passes, it
+// returns what it has by then and no error.
+func Check(ctx context.Context, network bgp.Network, class int, opts Options) (*Report, error) {
+	report := &Report{}
+	f, err := examine(ctx, network, class, nil)
+	if err == nil && opts.Robustness && f.verdict <= stable.Tied && len(f.in.Doubts) == 0 {
+		f, err = f.stress(network, class, opts.Failures, report)
+	}
+	if err == nil {
+		err = f.mend(report)
+	}
+	if errors.Is(err, context.DeadlineExceeded) {
+		if f.verdict == stable.Unknown {
+			f.know("The time ran out; allow more with --timeout.")
+		}
+	} else if err != nil {
+		return nil, err
+	}
+	f.doubt()
+	report.Verdict, report.Unstable, report.Witness = f.verdict, []string{}, f.witness
+	if f.in != nil {
+		report.Unstable = f.insiders(f.unstable)
+	}
+	return report, nil
+}
+
+// examine returns a finding even with an error: what was known by then.
+func examine(ctx context.Context, network bgp.Network, class int, down []int) (*finding, error) {
+	err := ctx.Err()
+	if err == nil {
+		var in *bgp.Instance
+		if in, err = network.Instance(ctx, class, down); err == nil {
+			return judge(ctx, in)
+		}
+	}
+	return &finding{verdict: stable.Unknown}, err
+}
+
+// doubt makes the verdict unknown if the model may differ from the network.
+func (f *finding) doubt() {
+	if f.in == nil || len(f.in.Doubts) == 0 {
+		return
+	}
+	if f.verdict != stable.Unknown {
+		f.know(fmt.Sprintf("Without the statements below, the prefix is %s.", f.verdict))
+	}
+	f.verdict, f.witness.Summary = stable.Unknown, "a statement that may change its routing is not modelled"
+	for _, d := range f.in.Doubts {
+		f.witness.Known = append(f.witness.Known, Remark(d))
+	}
+}
+
+// States returns what is known of the stable states of an instance, without
+// witness or repair. Where the search for them gives up, it simulates.
+func States(ctx context.Context, in *bgp.Instance) (*stable.Result, error) {
+	res, err := stable.Solve(ctx, in)
+	if err == nil && !res.Counted {
+		_, err = sample(ctx, in, res)
+	}
+	return res, err
+}
+
+// Of returns just the verdict on one class of a network.
+func Of(ctx context.Context, network bgp.Network, class int) (stable.Verdict, error) {
+	f, err := examine(ctx, network, class, nil)
+	f.doubt()
+	return f.verdict, err
+}

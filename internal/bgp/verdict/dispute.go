@@ -1,0 +1,171 @@
+package verdict
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/waymark-routing/waymark/internal/bgp"
+	"github.com/waymark-routing/waymark/internal/bgp/sim"
+)
+
+// Sightings are the routes seen at each router during an oscillation, or in two stable states.
+type sightings map[bgp.RouterID]*seen
+
+type seen struct {
+	selected []*bgp.Route // nil among them for no route
+	held     []*bgp.Route
+}
+
+// maxSeen bounds the routes that are remembered of one router.
+const maxSeen = 200
+
+func (s sightings) add(v bgp.RouterID, best *bgp.Route, held []*bgp.Route) {
+	if s[v] == nil {
+		s[v] = &seen{}
+	}
+	include := func(list *[]*bgp.Route, r *bgp.Route) {
+		if len(*list) < maxSeen && !bgp.Has(*list, r) {
+			*list = append(*list, r)
+		}
+	}
+	if include(&s[v].selected, best); best != nil {
+		include(&s[v].held, best)
+	}
+	for _, r := range held {
+		include(&s[v].held, r)
+	}
+}
+
+func sightingsOf(run *sim.Run) sightings {
+	s := sightings{}
+	for _, step := range run.Steps {
+		s.add(step.Router, step.Best, step.Routes)
+	}
+	return s
+}
+
+func (s sightings) changes(v bgp.RouterID) bool { return s[v] != nil && len(s[v].selected) > 1 }
+
+// pivot returns the changing router that is nearest the origin on the way of a route.
+func (s sightings) pivot(r *bgp.Route) (v bgp.RouterID, ok bool) {
+	for r = r.Parent; r != nil; r = r.Parent {
+		if s.changes(r.Router) {
+			v, ok = r.Router, true
+		}
+	}
+	return v, ok
+}
+
+// rivalry returns a route that comes and goes, and a selected one that it
+// beats. It favours a loser that is always there, and a rival that is selected.
+func (s sightings) rivalry(d *bgp.Decision, v bgp.RouterID) (rival, loser *bgp.Route) {
+	top := -1
+	for _, a := range s[v].held {
+		if _, passing := s.pivot(a); !passing {
+			continue
+		}
+		for _, b := range s[v].selected {
+			if b == nil || bgp.Same(a, b) || d.Compare(a, b).Order > 0 {
+				continue
+			}
+			score := 0
+			if _, passing := s.pivot(b); !passing {
+				score += 2
+			}
+			if bgp.Has(s[v].selected, a) {
+				score++
+			}
+			if score > top {
+				rival, loser, top = a, b, score
+			}
+		}
+	}
+	return rival, loser
+}
+
+// conditional returns a route that counts under one of the selections of v, and not under another.
+func (s sightings) conditional(v bgp.RouterID) *bgp.Route {
+	for _, r := range s[v].held {
+		usable := r.Usable(s[v].selected[0])
+		if slices.ContainsFunc(s[v].selected, func(best *bgp.Route) bool { return r.Usable(best) != usable }) {
+			return r
+		}
+	}
+	return nil
+}
+
+// cause returns the router whose changes make v change, which may be v.
+func (s sightings) cause(d *bgp.Decision, v bgp.RouterID) bgp.RouterID {
+	if s.conditional(v) != nil {
+		return v
+	}
+	suspects := s[v].held
+	if rival, _ := s.rivalry(d, v); rival != nil {
+		suspects = []*bgp.Route{rival}
+	} else if d.Pairwise && !slices.Contains(s[v].selected, nil) {
+		return v
+	}
+	for _, r := range suspects {
+		if u, ok := s.pivot(r); ok {
+			return u
+		}
+	}
+	return v
+}
+
+// pivots follows causes until they close a cycle: the dispute wheel of Suchara's Lemma 2.7.1.
+func (s sightings) pivots(in *bgp.Instance) []bgp.RouterID {
+	changing := slices.DeleteFunc(slices.Sorted(maps.Keys(s)), func(v bgp.RouterID) bool { return !s.changes(v) })
+	if len(changing) == 0 {
+		return nil
+	}
+	var trail []bgp.RouterID
+	place := map[bgp.RouterID]int{}
+	for v := changing[0]; ; v = s.cause(in.Routers[v].Decision, v) {
+		if i, again := place[v]; again {
+			trail = trail[i:]
+			first := slices.Index(trail, slices.Min(trail))
+			return slices.Concat(trail[first:], trail[:first])
+		}
+		place[v], trail = len(trail), append(trail, v)
+	}
+}
+
+// showDispute puts the wheel into the witness. It returns the changing routers on its paths.
+func (f *finding) showDispute(s sightings) map[bgp.RouterID]bool {
+	w, pivots, involved := f.ensureWitness(), s.pivots(f.in), map[bgp.RouterID]bool{}
+	w.Routers, w.Preferences, f.byMED = f.in.Names(pivots), []Preference{}, nil
+	for _, v := range pivots {
+		decision, selected := f.in.Routers[v].Decision, s[v].selected
+		rival, loser := s.rivalry(decision, v)
+		involved[v] = true
+		var p Preference
+		switch conditional := s.conditional(v); {
+		case conditional != nil:
+			p = f.condition(conditional, other(selected, conditional))
+		case rival != nil:
+			p = f.preference(rival, loser)
+			if decision.Compare(rival, loser).Stage == bgp.AtMED {
+				f.byMED = append(f.byMED, v)
+				if !bgp.Has(selected, rival) {
+					p.Text += ", and so takes " + f.route(other(selected, loser))
+				}
+			}
+			for _, u := range rival.Routers() {
+				involved[u] = involved[u] || s.changes(u)
+			}
+		default:
+			p = f.wavering(v, selected[0], selected[1])
+		}
+		w.Preferences = append(w.Preferences, p)
+	}
+	return involved
+}
+
+// other returns the first of at least two routes that is not r.
+func other(routes []*bgp.Route, r *bgp.Route) *bgp.Route {
+	if bgp.Same(routes[0], r) {
+		return routes[1]
+	}
+	return routes[0]
+}

@@ -1,0 +1,90 @@
+package verdict
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/waymark-routing/waymark/internal/bgp"
+	"github.com/waymark-routing/waymark/internal/bgp/stable"
+)
+
+// remedies tries the three cures of Ramachandran 7.3 on the ASes in which MED feeds the dispute.
+func (f *finding) remedies() ([]Repair, error) {
+	if f.byMED == nil {
+		return nil, nil
+	}
+	inside := f.domain(f.byMED)
+	var borders, relays []bgp.RouterID
+	bonus := map[uint32]uint32{}
+	for _, v := range inside {
+		external, internal := 0, 0
+		for _, id := range f.in.In(v) {
+			if s := f.in.Sessions[id]; s.Kind == bgp.External {
+				external, bonus[f.in.Routers[s.From].AS] = external+1, 0
+			} else {
+				internal++
+			}
+		}
+		if external > 0 {
+			borders = append(borders, v)
+		}
+		if internal > 0 && external+internal > 1 {
+			relays = append(relays, v)
+		}
+	}
+	for i, as := range slices.Sorted(maps.Keys(bonus)) {
+		bonus[as] = uint32(len(bonus) - i)
+	}
+	unsettled := slices.DeleteFunc(slices.Clone(relays), func(v bgp.RouterID) bool { return !slices.Contains(f.unstable, v) })
+	var remedies []Repair
+	for _, remedy := range []struct {
+		name  string
+		kind  bgp.ChangeKind
+		where [][]bgp.RouterID // the first that makes it safe
+	}{
+		{"send additional paths", bgp.SendMEDSurvivors, [][]bgp.RouterID{unsettled, relays}},
+		{"compare all MEDs", bgp.CompareAllMEDs, [][]bgp.RouterID{inside}},
+		{"give each neighbouring AS its own local preference", bgp.PreferByAS, [][]bgp.RouterID{borders}},
+	} {
+		repair, err := f.tryRemedy(remedy.name, bgp.Change{Kind: remedy.kind, Bonus: bonus}, remedy.where)
+		if err != nil {
+			return remedies, err
+		}
+		if repair != nil {
+			remedies = append(remedies, *repair)
+		}
+	}
+	return remedies, nil
+}
+
+func (f *finding) tryRemedy(name string, change bgp.Change, where [][]bgp.RouterID) (repair *Repair, err error) {
+	for _, routers := range where {
+		if change.Routers = routers; len(routers) == 0 {
+			continue
+		}
+		after, err := stable.Solve(f.ctx, f.in.With(change))
+		if err != nil {
+			return nil, err
+		}
+		if repair, err = f.repair(name, []bgp.Change{change}, after); err != nil || repair.Verdict <= stable.Tied {
+			return repair, err
+		}
+	}
+	return repair, nil
+}
+
+// domain returns the routers that sessions inside an AS or confederation join to the given ones.
+func (f *finding) domain(routers []bgp.RouterID) []bgp.RouterID {
+	found := map[bgp.RouterID]bool{}
+	for queue := slices.Clone(routers); len(queue) > 0; queue = queue[1:] {
+		if v := queue[0]; !found[v] {
+			found[v] = true
+			for _, id := range f.in.In(v) {
+				if s := f.in.Sessions[id]; s.Kind != bgp.External {
+					queue = append(queue, s.From)
+				}
+			}
+		}
+	}
+	return slices.Sorted(maps.Keys(found))
+}

@@ -1,0 +1,254 @@
+package verdict
+
+import (
+	"slices"
+
+	"github.com/waymark-routing/waymark/internal/bgp"
+	"github.com/waymark-routing/waymark/internal/bgp/stable"
+)
+
+const (
+	// repairBudget bounds the trials of one repair, in units of stable.Result.Work.
+	repairBudget = 10_000_000
+	// maxStudied is the most unsettled routers among which every candidate is
+	// tried on all. Past it, each dispute is studied alone.
+	maxStudied = 300
+	// maxPairedChanges is the most candidates that are also tried two at a time.
+	maxPairedChanges = 60
+	// maxRounds bounds how often the whole network is settled again.
+	maxRounds = 30
+)
+
+// mend adds a repair to the report, if it finds one, and the remedies for a dispute over MED.
+func (f *finding) mend(report *Report) (err error) {
+	if f.verdict == stable.Tied {
+		report.Repair, err = f.breakTies()
+		return err
+	}
+	if f.verdict <= stable.Unknown && f.run == nil {
+		return nil
+	}
+	if report.Repair, err = f.findRepair(0); err != nil {
+		return err
+	}
+	// Only the operator knows which state of a wedgie is meant, so offer both.
+	if first := report.Repair; f.verdict == stable.Ambiguous && first != nil && first.Keeps != 2 && len(f.unstable) <= maxStudied {
+		second, err := f.findRepair(1)
+		if err != nil {
+			return err
+		}
+		if second != nil && second.Keeps == 2 {
+			if report.Alternative = second; len(second.Changes) < len(first.Changes) {
+				report.Repair, report.Alternative = second, first
+			}
+		}
+	}
+	report.Remedies, err = f.remedies()
+	return err
+}
+
+func (f *finding) breakTies() (*Repair, error) {
+	changes := []bgp.Change{{Kind: bgp.IgnoreArrival, Routers: f.unstable}}
+	if f.unstable == nil {
+		changes[0].Routers = slices.DeleteFunc(f.in.All(), func(v bgp.RouterID) bool { return f.in.Routers[v].Decision.Oldest == nil })
+	}
+	after, err := settleWhole(f, changes)
+	if err != nil {
+		return nil, err
+	}
+	return f.repair("", changes, after)
+}
+
+// findRepair favours the changes that keep the stable state of the given index, if there is one.
+func (f *finding) findRepair(state int) (*Repair, error) {
+	m := &mender{finding: f, budget: repairBudget}
+	if state < len(f.res.States) {
+		m.goal = f.res.States[state]
+	}
+	changes, after, err := m.search()
+	if after == nil {
+		return nil, err
+	}
+	return f.repair("", changes, after)
+}
+
+func settleWhole(f *finding, changes []bgp.Change) (*stable.Result, error) {
+	changed := f.in.With(changes...)
+	return stable.Settle(f.ctx, changed, changed.Whole())
+}
+
+func (f *finding) repair(name string, changes []bgp.Change, after *stable.Result) (*Repair, error) {
+	repair := &Repair{Name: name, Edits: f.edits(changes), Verdict: after.Verdict, Changes: changes}
+	if after.Verdict == stable.Safe {
+		_, tied, err := after.Ties()
+		if err != nil {
+			return nil, err
+		}
+		if tied {
+			repair.Verdict = stable.Tied
+		}
+		if f.verdict == stable.Ambiguous {
+			repair.Keeps = 1 + slices.IndexFunc(f.res.States, func(s *bgp.State) bool { return s.Differences(after.States[0]) == nil })
+		}
+	}
+	if len(f.in.Doubts) > 0 {
+		repair.Verdict = max(repair.Verdict, stable.Unknown)
+	}
+	return repair, nil
+}
+
+// A mender looks for few changes that make a network safe. In each round it
+// picks changes by trials on the unsettled routers, and then settles the whole
+// network again.
+type mender struct {
+	*finding
+	goal    *bgp.State // may be nil
+	budget  int
+	changes []bgp.Change
+}
+
+func (m *mender) search() ([]bgp.Change, *stable.Result, error) {
+	res := m.res
+	if len(res.Coy) > maxStudied && res.Verdict == stable.Divergent {
+		var err error
+		if res, err = stable.Settle(m.ctx, m.in, res.Deadlock); err != nil {
+			return nil, nil, err
+		}
+	}
+	for range maxRounds {
+		picked, err := m.round(res)
+		if err != nil || picked == nil {
+			return nil, nil, err
+		}
+		m.changes = append(m.changes, picked...)
+		if res, err = settleWhole(m.finding, m.changes); err != nil {
+			return nil, nil, err
+		}
+		if res.Verdict == stable.Safe {
+			return m.prune(res)
+		}
+		if m.budget -= res.Work(); m.budget < -repairBudget {
+			break
+		}
+	}
+	return nil, nil, nil
+}
+
+// round picks changes for the routers that res leaves.
+func (m *mender) round(res *stable.Result) ([]bgp.Change, error) {
+	coyotes, err := res.Coyotes()
+	if err != nil {
+		return nil, err
+	}
+	var threats []stable.Threat
+	if len(coyotes) > 0 {
+		threats = coyotes[len(coyotes)-1]
+	}
+	open := res.Open()
+	posts := newPosts(m.in, open, threats)
+	if len(open.Routers) <= maxStudied || len(coyotes) == 0 {
+		return m.pick(open, postsAt(posts, res.Coy))
+	}
+	var picked []bgp.Change
+	for _, group := range coyotes[:max(1, len(coyotes)-1)] {
+		var scope bgp.Scope
+		for _, t := range group {
+			scope.Routers, scope.Given = append(scope.Routers, t.Route.Router), append(scope.Given, posts[t.Route.Router].given...)
+		}
+		changes, err := m.pick(scope, postsAt(posts, scope.Routers))
+		if err != nil {
+			return nil, err
+		}
+		picked = append(picked, changes...)
+	}
+	return picked, nil
+}
+
+func postsAt(posts map[bgp.RouterID]*post, routers []bgp.RouterID) []*post {
+	list := make([]*post, len(routers))
+	for i, v := range routers {
+		list[i] = posts[v]
+	}
+	return list
+}
+
+// A score ranks trials, lowest first: by the routers that stay unsettled, those
+// left without a route, and those that miss the goal.
+type score [3]int
+
+// pick returns one or two changes that settle a scope or, failing that, the one that settles most.
+func (m *mender) pick(scope bgp.Scope, posts []*post) ([]bgp.Change, error) {
+	options := candidates(m.in.With(m.changes...), posts)
+	var picked []bgp.Change
+	least := score{len(posts)}
+	try := func(changes ...bgp.Change) error {
+		if m.budget < 0 || least == (score{}) {
+			return nil
+		}
+		s, err := m.trial(scope, changes)
+		if err == nil && slices.Compare(s[:], least[:]) < 0 && (len(changes) == 1 || s[0] == 0) {
+			picked, least = changes, s
+		}
+		return err
+	}
+	for _, c := range options {
+		if err := try(c); err != nil {
+			return nil, err
+		}
+	}
+	for i := 0; i < len(options) && len(options) <= maxPairedChanges && least[0] > 0; i++ {
+		for _, c := range options[:i] {
+			if err := try(c, options[i]); err != nil {
+				return nil, err
+			}
+		}
+	}
+	for i := 0; picked == nil && i < len(posts); i++ {
+		promotions := posts[i].promotions(m.in.Ranked)
+		picked = promotions[:min(1, len(promotions))]
+	}
+	return picked, nil
+}
+
+func (m *mender) trial(scope bgp.Scope, changes []bgp.Change) (score, error) {
+	changed := m.in.With(slices.Concat(m.changes, changes)...)
+	given := scope.Given
+	scope.Given = nil
+	for _, r := range given {
+		if again := new(bgp.Route); r.Parent != nil && changed.Extend(r.Session, r.Parent, again) {
+			scope.Given = append(scope.Given, again)
+		} else if r.Parent == nil && slices.Contains(changed.Own, r) {
+			scope.Given = append(scope.Given, r)
+		}
+	}
+	res, err := stable.Settle(m.ctx, changed, scope)
+	if err != nil {
+		return score{}, err
+	}
+	m.budget -= res.Work()
+	s, state := score{len(res.Coy)}, res.Settled()
+	for _, v := range scope.Routers {
+		if state.Best[v] == nil {
+			s[1]++
+		}
+		if m.goal != nil && !bgp.Same(state.Best[v], m.goal.Best[v]) {
+			s[2]++
+		}
+	}
+	return s, nil
+}
+
+// prune drops the changes that later ones have made needless.
+func (m *mender) prune(safe *stable.Result) ([]bgp.Change, *stable.Result, error) {
+	for i := len(m.changes) - 2; i >= 0 && m.budget > 0; i-- {
+		fewer := slices.Delete(slices.Clone(m.changes), i, i+1)
+		res, err := settleWhole(m.finding, fewer)
+		if err != nil {
+			return nil, nil, err
+		}
+		if m.budget -= res.Work(); res.Verdict == stable.Safe {
+			m.changes, safe = fewer, res
+		}
+	}
+	return m.changes, safe, nil
+}

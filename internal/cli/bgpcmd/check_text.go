@@ -1,0 +1,265 @@
+package bgpcmd
+
+import (
+	"fmt"
+	"iter"
+	"slices"
+	"strings"
+
+	"github.com/waymark-routing/waymark/internal/bgp"
+	"github.com/waymark-routing/waymark/internal/bgp/stable"
+	"github.com/waymark-routing/waymark/internal/bgp/verdict"
+	"github.com/waymark-routing/waymark/internal/report"
+)
+
+// People get this much of a long answer. JSON has the rest.
+const (
+	maxWitnesses = 10
+	maxNames     = 12
+	maxRows      = 30
+)
+
+// worstFirst returns the results in that order, and how many prefixes have each verdict.
+func worstFirst(results []checked) (sorted []checked, tally string) {
+	sorted = slices.Clone(results)
+	slices.SortStableFunc(sorted, func(a, b checked) int { return int(b.Verdict) - int(a.Verdict) })
+	var counts [stable.Divergent + 1]int
+	for _, r := range results {
+		counts[r.Verdict] += len(r.prefixes)
+	}
+	var parts []string
+	for v, n := range slices.Backward(counts[:]) {
+		if n > 0 {
+			parts = append(parts, fmt.Sprintf("%d %s", n, stable.Verdict(v)))
+		}
+	}
+	return sorted, strings.Join(parts, ", ")
+}
+
+func writeCheck(t *report.Text, results []checked) {
+	results, tally := worstFirst(results)
+	if len(results) == 0 {
+		t.Linef("safe: no router announces a prefix.")
+		return
+	}
+	rest := report.NewTable("prefix", "verdict", "unstable")
+	for i, r := range mergeQuiet(results) {
+		if i >= maxWitnesses {
+			rest.Add(r.class, r.Verdict, names(r.Unstable))
+			continue
+		}
+		t.Gap()
+		t.Linef("%s: %s. %s.", subject(r.class), r.Verdict, capital(reason(r.Report)))
+		writeReport(t, r.Report)
+	}
+	if len(rest.Rows) > 0 {
+		t.Gap()
+		t.Linef("For the witness of one of these, give --prefix:")
+		t.Table(rest)
+	}
+	if len(results) > 1 {
+		t.Gap()
+		t.Linef("Verdict: %s. Prefixes: %s.", results[0].Verdict, tally)
+	}
+}
+
+// mergeQuiet joins the safe classes of which there is the same to say.
+func mergeQuiet(results []checked) []checked {
+	var merged []checked
+	place := map[string]int{}
+	for _, r := range results {
+		if r.Verdict != stable.Safe || r.Filtering != nil && r.Filtering.Wheel != nil {
+			merged = append(merged, r)
+			continue
+		}
+		key := fmt.Sprint(r.Failures, r.Filtering)
+		if i, ok := place[key]; ok {
+			merged[i].prefixes = append(merged[i].prefixes, r.prefixes...)
+		} else {
+			r.prefixes = slices.Clone(r.prefixes)
+			place[key], merged = len(merged), append(merged, r)
+		}
+	}
+	return merged
+}
+
+// subject names a class at the head of a sentence. In ranked paths the prefix is a router's name.
+func subject(c class) string {
+	if len(c.prefixes) == 1 && !strings.Contains(c.prefixes[0], "/") {
+		return "Destination " + c.prefixes[0]
+	}
+	return c.String()
+}
+
+func capital(s string) string { return strings.ToUpper(s[:1]) + s[1:] }
+
+func names(list []string) string {
+	if len(list) > maxNames {
+		return fmt.Sprintf("%s and %d more", strings.Join(list[:maxNames], ", "), len(list)-maxNames)
+	}
+	return strings.Join(list, ", ")
+}
+
+func writeReport(t *report.Text, r *verdict.Report) {
+	if r.Failures != nil {
+		t.Linef("%s", r.Failures.Text)
+	}
+	if len(r.Unstable) > 0 && r.Verdict != stable.Tied {
+		t.Linef("Routers that may not settle: %s", names(r.Unstable))
+	}
+	if r.Witness != nil {
+		writeWitness(t, r.Witness, r.Verdict)
+	}
+	for title, lines := range repairs(r) {
+		writeSection(t, title, lines)
+	}
+	if r.Repair == nil && r.Verdict > stable.Unknown {
+		writeSection(t, "No repair was found within the budget.", []string{})
+	}
+	if r.Remedies != nil {
+		writeSection(t, "Remedies for MED, each checked by itself:", remedyLines(r.Remedies))
+	}
+	if f := r.Filtering; f != nil {
+		if r.Witness != nil {
+			t.Gap()
+		}
+		t.Linef("%s", f.Text)
+		writeLines(t, filteringLines(f))
+	}
+}
+
+func writeWitness(t *report.Text, w *verdict.Witness, v stable.Verdict) {
+	writeLines(t, remarkLines(w.Known))
+	title := "The dispute:"
+	if v == stable.Tied {
+		title = "The ties:"
+	}
+	writeSection(t, title, preferenceLines(w.Preferences))
+	if w.States != nil {
+		t.Gap()
+		writeTable(t, statesTable(w.States), 0)
+		t.Gap()
+		for _, flip := range w.Flips {
+			t.Linef("From state %d to state %d: %s.", flip.From, flip.To, flip.Event)
+		}
+		if w.Flips == nil {
+			t.Linef("No reset of one or two sessions was found to flip them; the order of messages at the start decides.")
+		}
+	}
+	if w.Cycle != nil {
+		t.Gap()
+		t.Linef("These messages repeat for ever:")
+		table := report.NewTable(stepColumns...)
+		for i, step := range w.Cycle.Steps {
+			table.Add(stepCells(i, step)...)
+		}
+		writeTable(t, table, w.Cycle.LeftOut)
+	}
+}
+
+func writeTable(t *report.Text, table *report.Table, leftOut int) {
+	leftOut += max(0, len(table.Rows)-maxRows)
+	table.Rows = table.Rows[:min(len(table.Rows), maxRows)]
+	if t.Table(table); leftOut > 0 {
+		t.Linef("and %d more", leftOut)
+	}
+}
+
+// writeSection writes nothing if lines is nil.
+func writeSection(t *report.Text, title string, lines []string) {
+	if lines != nil {
+		t.Gap()
+		t.Linef("%s", title)
+		writeLines(t, lines)
+	}
+}
+
+func writeLines(t *report.Text, lines []string) {
+	for _, line := range lines[:min(len(lines), maxRows)] {
+		t.Linef("  %s", line)
+	}
+	if len(lines) > maxRows {
+		t.Linef("  and %d more", len(lines)-maxRows)
+	}
+}
+
+func statesTable(states [][]verdict.Selection) *report.Table {
+	table := report.NewTable("router", "state 1", "state 2")
+	for i, s := range states[0] {
+		table.Add(s.Router, s.Path, states[1][i].Path)
+	}
+	return table
+}
+
+func located(source *bgp.Source, text string) string {
+	if source == nil {
+		return text
+	}
+	return source.String() + ": " + text
+}
+
+func remarkLines(remarks []verdict.Remark) (lines []string) {
+	for _, r := range remarks {
+		lines = append(lines, located(r.Source, r.Text))
+	}
+	return lines
+}
+
+func preferenceLines(preferences []verdict.Preference) (lines []string) {
+	for _, p := range preferences {
+		var places []string
+		for _, s := range p.Sources {
+			places = append(places, s.String())
+		}
+		if places == nil {
+			lines = append(lines, p.Text)
+		} else {
+			lines = append(lines, p.Text+"  ("+strings.Join(places, ", ")+")")
+		}
+	}
+	return lines
+}
+
+// repairs yields the title and edits of each repair.
+func repairs(r *verdict.Report) iter.Seq2[string, []string] {
+	return func(yield func(string, []string) bool) {
+		for i, repair := range []*verdict.Repair{r.Repair, r.Alternative} {
+			if repair == nil {
+				return
+			}
+			title := fmt.Sprintf("%s (checked: the verdict becomes %s", []string{"Repair", "Or"}[i], repair.Verdict)
+			if repair.Keeps > 0 {
+				title += fmt.Sprintf(", in state %d", repair.Keeps)
+			}
+			if !yield(title+"):", editLines(repair.Edits)) {
+				return
+			}
+		}
+	}
+}
+
+func editLines(edits []bgp.Edit) (lines []string) {
+	for _, e := range edits {
+		lines = append(lines, located(e.Source, e.Text))
+	}
+	return lines
+}
+
+func remedyLines(remedies []verdict.Repair) (lines []string) {
+	for _, r := range remedies {
+		lines = append(lines, fmt.Sprintf("%s: %s", r.Name, r.Verdict))
+		for _, line := range editLines(r.Edits) {
+			if r.Verdict <= stable.Unknown {
+				lines = append(lines, "  "+line)
+			}
+		}
+	}
+	return lines
+}
+
+func filteringLines(f *verdict.Filtering) (lines []string) {
+	for _, p := range f.Filtered {
+		lines = append(lines, fmt.Sprintf("%s filters %s", p[0], p))
+	}
+	return append(lines, preferenceLines(f.Wheel)...)
+}
