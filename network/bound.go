@@ -42,8 +42,10 @@ func (n *Network) ParseBound(text string) (Bound, error) {
 	case text[at:at+1] != m.better():
 		return Bound{}, input.Errorf("%s asks for a worse path, not a better one", input.Quote(text)).
 			WithHint("bound %s with %s= or %[2]s", m.Name, m.better())
+	case value < 0 || m.Combine == Loss && value > 1:
+		return Bound{}, m.Check(value)
 	}
-	return Bound{m.Name, value, !inclusive}, m.Check(min(value, maxValue))
+	return Bound{m.Name, value, !inclusive}, nil
 }
 
 // better is the comparison that a better value passes.

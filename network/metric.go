@@ -45,17 +45,18 @@ type Metric struct {
 	Unit    string
 }
 
-// Check reports why a link cannot have a value. Values run from 0 to 10^15, and a loss to 1.
+// Check reports why a link cannot have a value. Values run from 0 to 10^15, and a loss stays below 1.
 func (m Metric) Check(value float64) error {
 	switch {
-	case value >= 0 && value <= 1, value >= 0 && value <= maxValue && m.Combine != Loss:
+	case value >= 0 && value < 1, value >= 0 && value <= maxValue && m.Combine != Loss:
 		return nil
 	case math.IsNaN(value):
 		return input.Errorf("%s is not a number", m.Name)
 	case value < 0:
 		return input.Errorf("%s is %v, but cannot be negative", m.Name, value)
 	case m.Combine == Loss:
-		return input.Errorf("%s is %v, but a loss is a share from 0 to 1", m.Name, value).WithHint("write 2%% as 0.02")
+		return input.Errorf("%s is %v, but a loss is a share from 0 to below 1", m.Name, value).
+			WithHint("write 2%% as 0.02, and leave out a link that loses everything")
 	}
 	return input.Errorf("%s is %v, which could overflow: the limit is %v", m.Name, value, maxValue).WithHint("use a larger unit")
 }

@@ -27,7 +27,8 @@ type Network struct {
 type Node struct {
 	Name     string
 	Prefixes []netip.Prefix
-	Position *Position // nil if unknown
+	Groups   []netip.Addr // the multicast groups that it receives
+	Position *Position    // nil if unknown
 	// Transit is the traffic that the node carries for others. It binds neither end of a path.
 	Transit traffic.Predicate
 	// Needs say how the node's own traffic is to be routed. The first that matches a packet applies.

@@ -117,6 +117,19 @@ func project(root *node, k kind) []span {
 	return merged
 }
 
+// enclose fills the gaps between sorted spans of one kind.
+func enclose(spans []span) []span {
+	var hulls []span
+	for _, s := range spans {
+		if last := len(hulls) - 1; last >= 0 && hulls[last].kind == s.kind {
+			hulls[last].high = s.high
+		} else {
+			hulls = append(hulls, s)
+		}
+	}
+	return hulls
+}
+
 func flagSet(name string) Predicate {
 	return Predicate{makeNode(variable{flag, name}, []edge{{to: nothing}, {start: small(1)}})}
 }

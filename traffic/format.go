@@ -88,19 +88,22 @@ func newPrinter(p Predicate, classes []literal) printer {
 }
 
 // commons returns the choices of what to factor out of p: nothing, the names
-// that it implies, and those with the values that each of its fields can have.
+// that it implies, and those with the values of its fields, exact or enclosed.
 func (pr printer) commons(p Predicate) []cube {
 	names := pr.describe(func(l literal) bool { return p.Implies(l.matches) }, func(l literal) bool { return !p.Overlaps(l.matches) })
 	names = generalise(names, names.matches().Not())
-	full := slices.Clone(names)
-	for _, f := range pr.fields {
-		if outside := full.matches().AndNot(f.within(f.values(p)...)); !outside.Empty() {
-			full = append(full, f.separate(p, outside))
-		}
-	}
 	choices := []cube{names}
-	if len(full) > len(names) {
-		choices = append(choices, full)
+	for _, widen := range []func([]span) []span{slices.Clip[[]span], enclose} {
+		c := slices.Clone(names)
+		for _, f := range pr.fields {
+			values := f.within(widen(f.values(p))...)
+			if outside := c.matches().AndNot(values); !outside.Empty() {
+				c = append(c, f.separate(values, outside))
+			}
+		}
+		if c.matches() != choices[len(choices)-1].matches() {
+			choices = append(choices, generalise(slices.Concat(c[len(names):], names), c.matches().Not()))
+		}
 	}
 	if len(names) > 0 {
 		choices = append(choices, nil)

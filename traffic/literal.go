@@ -60,7 +60,7 @@ func (f field) literal(spans []span) literal {
 		items = append(items, s.items()...)
 		// Users write prefixes: a range of addresses is a last resort.
 		if f.isAddress() && strings.Contains(items[len(items)-1], "..") {
-			cost += 3 * itemCost
+			cost += 4 * itemCost
 		}
 	}
 	test := "in [" + strings.Join(items, ", ") + "]"

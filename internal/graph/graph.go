@@ -1,0 +1,141 @@
+// Package graph compiles a network into the arrays that searches run on.
+//
+// Every metric becomes a whole-number cost of which less is better, and which
+// either adds up along a path or is the largest of its links.
+package graph
+
+import (
+	"slices"
+	"sync"
+
+	"github.com/waymark-routing/waymark/internal/bulk"
+	"github.com/waymark-routing/waymark/network"
+	"github.com/waymark-routing/waymark/traffic"
+)
+
+// Arc is one direction of a link.
+type Arc struct{ Tail, Head, Link int32 }
+
+// Path is a sequence of indexes of arcs.
+type Path []int32
+
+// Graph is a compiled network. It never changes, and is safe for concurrent use.
+type Graph struct {
+	Net *network.Network
+	// Arcs are sorted by tail, then by link. A link from a node to itself has none.
+	Arcs []Arc
+	// Metrics are the network's, then hops if the network does not list it.
+	Metrics []Metric
+	// Width is how many of Metrics rank routes: the network's own, or hops if it has none.
+	Width int
+
+	first   []int32 // by node: its first arc; one more entry ends the last node's
+	costs   []int64 // len(Net.Metrics) for each arc
+	reverse func() *incoming
+}
+
+// New compiles a valid network, which must not change afterwards.
+func New(n *network.Network) (*Graph, error) {
+	g := &Graph{Net: n, Width: max(len(n.Metrics), 1)}
+	g.reverse = sync.OnceValue(g.indexIncoming)
+	g.layOutArcs()
+	if err := g.compileMetrics(); err != nil {
+		return nil, err
+	}
+	return g, nil
+}
+
+func (g *Graph) layOutArcs() {
+	links := g.Net.Links
+	g.first = make([]int32, g.Nodes()+1)
+	for i := range links {
+		if l := &links[i]; l.From != l.To {
+			g.first[l.From+1]++
+			if !l.OneWay {
+				g.first[l.To+1]++
+			}
+		}
+	}
+	accumulate(g.first)
+	next := slices.Clone(g.first)
+	g.Arcs = bulk.Make[Arc](int(g.first[g.Nodes()]))
+	add := func(tail, head, link int) {
+		g.Arcs[next[tail]] = Arc{int32(tail), int32(head), int32(link)}
+		next[tail]++
+	}
+	for i := range links {
+		if l := &links[i]; l.From != l.To {
+			add(l.From, l.To, i)
+			if !l.OneWay {
+				add(l.To, l.From, i)
+			}
+		}
+	}
+}
+
+func accumulate(counts []int32) {
+	for i := 1; i < len(counts); i++ {
+		counts[i] += counts[i-1]
+	}
+}
+
+// Nodes returns the number of nodes.
+func (g *Graph) Nodes() int { return len(g.Net.Nodes) }
+
+// Out returns the arcs that leave a node: those from first up to, and without, end.
+func (g *Graph) Out(node int32) (first, end int32) { return g.first[node], g.first[node+1] }
+
+type incoming struct{ first, arcs []int32 }
+
+// In returns the arcs that enter a node.
+func (g *Graph) In(node int32) []int32 {
+	in := g.reverse()
+	return in.arcs[in.first[node]:in.first[node+1]]
+}
+
+func (g *Graph) indexIncoming() *incoming {
+	in := &incoming{make([]int32, g.Nodes()+1), make([]int32, len(g.Arcs))}
+	for _, a := range g.Arcs {
+		in.first[a.Head+1]++
+	}
+	accumulate(in.first)
+	next := slices.Clone(in.first)
+	for i, a := range g.Arcs {
+		in.arcs[next[a.Head]] = int32(i)
+		next[a.Head]++
+	}
+	return in
+}
+
+// Link returns the link of an arc.
+func (g *Graph) Link(arc int32) *network.Link { return &g.Net.Links[g.Arcs[arc].Link] }
+
+// Name returns the name of a node.
+func (g *Graph) Name(node int32) string { return g.Net.Nodes[node].Name }
+
+// Find returns the node with a name. See [network.Network.Find].
+func (g *Graph) Find(name string) (int32, error) {
+	node, err := g.Net.Find(name)
+	return int32(node), err
+}
+
+// Names returns the names of the nodes and of the links along a path that is not empty.
+func (g *Graph) Names(path Path) (nodes, links []string) {
+	nodes = append(make([]string, 0, len(path)+1), g.Name(g.Arcs[path[0]].Tail))
+	links = make([]string, len(path))
+	for i, arc := range path {
+		nodes, links[i] = append(nodes, g.Name(g.Arcs[arc].Head)), g.Link(arc).Name
+	}
+	return nodes, links
+}
+
+// Traffic returns all that the links and the inner nodes of a path allow.
+func (g *Graph) Traffic(path Path) traffic.Predicate {
+	allowed := traffic.All()
+	for i, arc := range path {
+		if allowed = allowed.And(g.Link(arc).Allow); i > 0 {
+			allowed = allowed.And(g.Net.Nodes[g.Arcs[arc].Tail].Transit)
+		}
+	}
+	return allowed
+}

@@ -1,0 +1,140 @@
+package pareto
+
+import (
+	"cmp"
+
+	"github.com/waymark-routing/waymark/internal/bulk"
+	"github.com/waymark-routing/waymark/traffic"
+)
+
+// general is the thesis' algorithm for policy and metrics together (Fig. 3.6).
+// A label carries the flows that its path allows and that no settled label
+// serves as well, and is dropped when none are left.
+//
+// Departures: a candidate is held against all settled labels of its node, since
+// the last one alone suffices only for two metrics; and there is one queue, not
+// one per link (3.7), since a bottleneck reorders a link's candidates.
+type general[F flowSet[F]] struct {
+	*job
+	policy *policy[F]
+	width  int
+	queue  queue[[2]uint64]
+
+	steps  []step
+	costs  []int64 // width for each step
+	flows  []F     // by step
+	fronts fronts[F]
+}
+
+func searchGenerally[F flowSet[F]](p *policy[F], j *job) (*Table, error) {
+	s := &general[F]{job: j, policy: p, width: j.g.Width, fronts: newFronts(j.g.Nodes(), j.g.Width-1, p.all)}
+	s.queue.tie = s.compareRest
+	s.queue.sift = func(kept, items []item[[2]uint64]) []item[[2]uint64] { return append(kept, items...) }
+	cost, scratch := make([]int64, s.width), make([]int64, s.width)
+	s.queue.reset(item[[2]uint64]{s.key(cost, j.from), j.from, none, none}, s.largestStep(), 0)
+	routes := 0
+	for it, ok := s.queue.pop(); ok; it, ok = s.queue.pop() {
+		flows := p.all
+		if it.parent != none {
+			s.extend(cost, s.cost(it.parent), it.arc)
+			flows = p.leaving(s.flows[it.parent], j.g.Arcs[it.arc].Tail, it.parent == 0).And(p.allow[it.arc])
+		}
+		if flows = s.unserved(it.node, cost, flows); flows.Empty() {
+			continue
+		}
+		if j.watch.due() {
+			if err := j.watch.check(s.bytes()); err != nil {
+				return nil, err
+			}
+		}
+		s.settle(it, cost, flows)
+		if it.parent != none && (j.to == Everywhere || j.to == it.node) {
+			routes++
+		}
+		if it.node != j.to {
+			s.expand(it.node, scratch)
+		}
+	}
+	flows := s.flows
+	return &Table{steps: s.steps, routes: routes, traffic: func(step int32) traffic.Predicate { return p.predicate(flows[step]) }}, nil
+}
+
+func (s *general[F]) cost(step int32) []int64 { return s.costs[int(step)*s.width:][:s.width] }
+
+func (s *general[F]) bytes() int {
+	return 8*(cap(s.steps)+cap(s.costs)) + cap(s.flows)*flowBytes[F]() + s.fronts.bytes + s.queue.bytes()
+}
+
+func (s *general[F]) key(cost []int64, node int32) (k [2]uint64) {
+	for metric := range min(len(k), s.width) {
+		k[metric] = uint64(cost[metric] + s.lead(metric, node))
+	}
+	return k
+}
+
+// largestStep returns the most that an arc adds to the first word of a key.
+func (s *general[F]) largestStep() uint64 {
+	largest := s.g.Metrics[0].Largest
+	if s.toGo != nil {
+		for arc, a := range s.g.Arcs {
+			if s.follows(int32(arc)) {
+				largest = max(largest, s.g.Cost(int32(arc), 0)+s.lead(0, a.Head)-s.lead(0, a.Tail))
+			}
+		}
+	}
+	return uint64(largest)
+}
+
+// compareRest compares the costs that keys have no room for.
+func (s *general[F]) compareRest(a, b *item[[2]uint64]) int {
+	for metric := len(a.key); metric < s.width; metric++ {
+		cost := func(it *item[[2]uint64]) int64 {
+			return s.g.Metrics[metric].Extend(s.cost(it.parent)[metric], s.g.Cost(it.arc, metric)) + s.lead(metric, it.node)
+		}
+		if order := cmp.Compare(cost(a), cost(b)); order != 0 {
+			return order
+		}
+	}
+	return 0
+}
+
+// unserved returns those of the flows that no settled label serves as well, at the node or at the destination.
+func (s *general[F]) unserved(node int32, cost []int64, flows F) F {
+	flows = s.fronts.unserved(node, cost[1:], flows)
+	if s.to == Everywhere || flows.Empty() {
+		return flows
+	}
+	var estimates [maxWidth]int64
+	for metric := 1; metric < s.width; metric++ {
+		estimates[metric] = s.estimate(cost[metric], metric, node)
+	}
+	return s.fronts.unserved(s.to, estimates[1:s.width], flows)
+}
+
+func (s *general[F]) settle(it item[[2]uint64], cost []int64, flows F) {
+	s.steps, s.flows = bulk.Append(s.steps, step{it.arc, it.parent}), bulk.Append(s.flows, flows)
+	for _, c := range cost {
+		s.costs = bulk.Append(s.costs, c)
+	}
+	s.fronts.add(it.node, cost[1:], flows)
+}
+
+// expand queues the extensions of the label that was settled last.
+func (s *general[F]) expand(node int32, cost []int64) {
+	parent := int32(len(s.steps) - 1)
+	leaving := s.policy.leaving(s.flows[parent], node, parent == 0)
+	back := int32(none)
+	if parent > 0 {
+		back = s.g.Arcs[s.steps[parent].arc].Tail
+	}
+	for arc, end := s.g.Out(node); arc < end; arc++ {
+		head := s.g.Arcs[arc].Head
+		if head == back || !s.follows(arc) {
+			continue
+		}
+		s.extend(cost, s.cost(parent), arc)
+		if !s.unserved(head, cost, leaving.And(s.policy.allow[arc])).Empty() {
+			s.queue.push(item[[2]uint64]{s.key(cost, head), head, arc, parent})
+		}
+	}
+}

@@ -1,0 +1,39 @@
+package pareto
+
+import (
+	"cmp"
+	"context"
+	"errors"
+)
+
+// DefaultMemory is the budget of one search, in bytes.
+const DefaultMemory = 1<<31 - 1
+
+// maxMemory keeps the number of steps, of 8 bytes at least, within 31 bits.
+const maxMemory = 15 << 30
+
+// ErrMemory ends a search that would pass its memory budget.
+var ErrMemory = errors.New("the routes do not fit in the memory budget")
+
+// watch stops a search that is cancelled or too large, and looks only now and then.
+type watch struct {
+	ctx    context.Context
+	budget int
+	ticks  uint
+}
+
+func newWatch(ctx context.Context, budget int) watch {
+	return watch{ctx: ctx, budget: min(cmp.Or(budget, DefaultMemory), maxMemory)}
+}
+
+func (w *watch) due() bool {
+	w.ticks++
+	return w.ticks%256 == 0
+}
+
+func (w *watch) check(bytes int) error {
+	if bytes > w.budget {
+		return ErrMemory
+	}
+	return w.ctx.Err()
+}

@@ -1,0 +1,119 @@
+package route
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/waymark-routing/waymark/internal/explain"
+	"github.com/waymark-routing/waymark/internal/graph"
+	"github.com/waymark-routing/waymark/internal/pareto"
+	"github.com/waymark-routing/waymark/network"
+	"github.com/waymark-routing/waymark/traffic"
+)
+
+// Request asks for a path between two nodes.
+type Request struct {
+	From, To string
+	// Traffic is what the path must allow, all of it. The zero value is all traffic.
+	Traffic traffic.Predicate
+	Require []network.Bound
+	// Optimize is the metric that matters most. The others follow in the network's order.
+	Optimize string
+	Avoid    []string // nodes
+}
+
+// NoRouteError reports that no path meets a request.
+type NoRouteError struct {
+	From, To string
+	Reason   string // the rule or the bound that blocks it
+	Nearest  *Route // the nearest miss, if any path exists
+}
+
+func (e *NoRouteError) Error() string {
+	return fmt.Sprintf("no route from %s to %s: %s", e.From, e.To, e.Reason)
+}
+
+// Best returns the best path that meets a request, or a [*NoRouteError].
+//
+// Without a bound on a sum or a loss it takes the time of Dijkstra's algorithm.
+// With one the problem is NP-hard, though quick on real networks; ctx ends the search.
+func (f *Finder) Best(ctx context.Context, r Request) (Route, error) {
+	q, err := f.resolve(r)
+	if err != nil {
+		return Route{}, err
+	}
+	path, err := pareto.NewFinder(f.g, q.search).Find(ctx, q.From, nil)
+	switch {
+	case err != nil:
+		return Route{}, err
+	case path == nil:
+		return Route{}, f.noRoute(ctx, q)
+	}
+	return f.answer(q, path), nil
+}
+
+// query is a request with its names looked up.
+type query struct {
+	explain.Request
+	search pareto.Query
+	named  []int // the metrics that the request names
+}
+
+func (f *Finder) resolve(r Request) (q query, err error) {
+	q.Traffic, q.Require = r.Traffic, r.Require
+	if r.Traffic.Empty() {
+		return q, errors.New("the traffic matches no packet")
+	}
+	nodes := make([]int32, 2+len(r.Avoid))
+	for i, name := range append([]string{r.From, r.To}, r.Avoid...) {
+		if nodes[i], err = f.g.Find(name); err != nil {
+			return q, err
+		}
+		if i >= 2 && (nodes[i] == nodes[0] || nodes[i] == nodes[1]) {
+			return q, fmt.Errorf("a path cannot avoid its own end, %s", f.g.Name(nodes[i]))
+		}
+	}
+	q.From, q.To, q.Avoid = nodes[0], nodes[1], nodes[2:]
+	q.search = pareto.Query{To: q.To, Usable: f.g.Usable(q.From, r.Traffic, q.Avoid...)}
+	if q.search.Order, q.search.Limits, err = f.preferences(r.Optimize, r.Require); err != nil {
+		return q, err
+	}
+	for metric, limit := range q.search.Limits {
+		if limit < graph.Infinite || metric == q.search.Order[0] {
+			q.named = append(q.named, metric)
+		}
+	}
+	return q, nil
+}
+
+func (f *Finder) preferences(optimize string, require []network.Bound) (order []int, limits graph.Limits, err error) {
+	first := 0
+	if optimize != "" {
+		if first, err = f.g.Metric(optimize); err != nil {
+			return nil, nil, err
+		}
+	}
+	limits, err = f.g.Limits(require...)
+	return pareto.Order(f.g, first), limits, err
+}
+
+func (f *Finder) answer(q query, path graph.Path) Route {
+	return f.route(path, q.Traffic, q.named[:len(q.named):len(q.named)]...)
+}
+
+// noRoute explains a query that no single path meets.
+func (f *Finder) noRoute(ctx context.Context, q query) error {
+	miss, err := explain.Why(ctx, f.g, q.Request)
+	if err != nil {
+		// That there is no route is settled, whatever kept the reason from being found.
+		miss = explain.Miss{Reason: "no allowed path keeps the bounds"}
+	}
+	e := &NoRouteError{From: f.g.Name(q.From), To: f.g.Name(q.To), Reason: miss.Reason}
+	if miss.Nearest != nil {
+		nearest := f.answer(q, miss.Nearest)
+		nearest.Traffic = q.Traffic.And(f.g.Traffic(miss.Nearest))
+		e.Nearest = &nearest
+	}
+	return e
+}
