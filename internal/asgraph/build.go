@@ -4,12 +4,14 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+
+	"github.com/waymark-routing/waymark/internal/bulk"
 )
 
-// The largest graph that New accepts: about 50 times the Internet of 2025.
+// The largest graph that New accepts: 25 times the ASes of 2025, and 17 times the links.
 const (
-	MaxASes  = 4_000_000
-	MaxLinks = 30_000_000
+	MaxASes  = 2_000_000
+	MaxLinks = 10_000_000
 )
 
 // A ConflictError says that two links join the same ASes in different ways.
@@ -52,6 +54,38 @@ func (l Link) agrees(other Link) bool {
 	return l.lowFirst().Role == other.lowFirst().Role && l.Sibling == other.Sibling
 }
 
+// A linkList is the links of a graph to be, by column: loading is bound by the memory that it touches.
+type linkList struct {
+	ends  [][2]uint32 // ASNs, until number turns them into indexes
+	kinds []kind
+	costs []uint32 // nil if the links have none
+}
+
+// A kind is the Role of a link's second end, or sibling.
+type kind uint8
+
+const sibling kind = roleCount
+
+func (k kind) role() Role {
+	if k == sibling {
+		return Peer
+	}
+	return Role(k)
+}
+
+func newLinkList(room int) linkList {
+	return linkList{ends: bulk.Make[[2]uint32](room)[:0], kinds: make([]kind, 0, room)}
+}
+
+func (l *linkList) add(a, b ASN, k kind, cost uint32) {
+	l.ends, l.kinds = append(l.ends, [2]uint32{uint32(a), uint32(b)}), append(l.kinds, k)
+	if cost != 0 {
+		l.costs = append(l.costs, cost)
+	}
+}
+
+func (l *linkList) pair(i int) [2]int32 { return ordered(int32(l.ends[i][0]), int32(l.ends[i][1])) }
+
 // New builds the graph of the given links, in time about linear in their number. A link may be
 // repeated, from either end; two that disagree give a *ConflictError. Either all links have a
 // cost or none has.
@@ -62,83 +96,84 @@ func New(links []Link) (*Graph, error) {
 	if len(links) > MaxLinks {
 		return nil, fmt.Errorf("the graph has more than %d links", MaxLinks)
 	}
+	list := newLinkList(len(links))
 	for _, l := range links {
-		if l.A == l.B {
+		switch {
+		case l.A == l.B:
 			return nil, fmt.Errorf("%v is linked to itself", l.A)
-		}
-		if (l.Cost == 0) != (links[0].Cost == 0) {
+		case (l.Cost == 0) != (links[0].Cost == 0):
 			return nil, errors.New("only some links have a cost")
+		case l.Sibling:
+			list.add(l.A, l.B, sibling, l.Cost)
+		default:
+			list.add(l.A, l.B, kind(l.Role), l.Cost)
 		}
 	}
-	asns, ends, err := number(links)
+	return list.build()
+}
+
+func (l *linkList) build() (*Graph, error) {
+	asns, err := number(l.ends)
 	if err != nil {
 		return nil, err
 	}
 	g := &Graph{asns: asns}
-	g.fill(links, ends)
-	if pair, found := g.pairInTwoRoles(); found {
-		return nil, conflict(links, g.asns[pair[0]], g.asns[pair[1]])
+	g.fill(l)
+	if _, repeated := g.repeatedPair(); repeated {
+		g.dropRepeats()
+		if pair, inTwoRoles := g.repeatedPair(); inTwoRoles {
+			return nil, g.conflict(l, pair)
+		}
 	}
-	if err := g.markSiblings(links, ends); err != nil {
+	if err := g.markSiblings(l); err != nil {
 		return nil, err
 	}
-	if err := g.setCosts(links, ends); err != nil {
+	if err := g.setCosts(l); err != nil {
 		return nil, err
 	}
 	return g, nil
 }
 
-// fill sorts the links into neighbour lists by counting. CAIDA's files come in an order that
-// leaves the lists ascending, so the sort at the end seldom has work.
-func (g *Graph) fill(links []Link, ends [][2]int32) {
-	next := make([]int32, roleCount*len(g.asns)+1)
-	for i, l := range links {
-		next[roleCount*ends[i][0]+int32(l.Role)+1]++
-		next[roleCount*ends[i][1]+int32(l.Role.Reverse())+1]++
+// fill sorts the links into neighbour lists by counting, twice. Links go both ways, so copying
+// every entry to the list at its other end, AS by AS, gives the same lists in order.
+func (g *Graph) fill(l *linkList) {
+	lists := func(i int) (first, second uint32) {
+		role := l.kinds[i].role()
+		return roleCount*l.ends[i][0] + uint32(role), roleCount*l.ends[i][1] + uint32(role.Reverse())
 	}
-	for list := 1; list < len(next); list++ {
-		next[list] += next[list-1]
+	start := make([]int32, roleCount*len(g.asns)+1)
+	for i := range l.ends {
+		first, second := lists(i)
+		start[first]++
+		start[second]++
 	}
-	all := make([]int32, 2*len(links))
-	for i, l := range links {
-		u, v := ends[i][0], ends[i][1]
-		atU, atV := &next[roleCount*u+int32(l.Role)], &next[roleCount*v+int32(l.Role.Reverse())]
-		all[*atU], all[*atV] = v, u
-		*atU++
-		*atV++
+	for list := 1; list < len(start); list++ {
+		start[list] += start[list-1]
 	}
-	// Each list now ends at next[list]. Drop the repeats, and turn the ends into starts.
-	var from, kept int32
-	for list, end := range next[:len(next)-1] {
-		neighbours := all[from:end]
-		if !strictlyAscending(neighbours) {
-			slices.Sort(neighbours)
-			neighbours = slices.Compact(neighbours)
+	unsorted := bulk.Make[uint32](2 * len(l.ends)) // of each entry, the list at its other end
+	for i := range l.ends {
+		first, second := lists(i)
+		start[first]--
+		start[second]--
+		unsorted[start[first]], unsorted[start[second]] = second, first
+	}
+	g.start, g.neighbours = start, bulk.Make[int32](len(unsorted))
+	next := slices.Clone(start)
+	for u := range g.Len() {
+		for _, list := range unsorted[start[roleCount*u]:start[roleCount*(u+1)]] {
+			g.neighbours[next[list]] = int32(u)
+			next[list]++
 		}
-		if kept < from {
-			copy(all[kept:], neighbours)
-		}
-		next[list], from, kept = kept, end, kept+int32(len(neighbours))
 	}
-	next[len(next)-1] = kept
-	g.start, g.neighbours = next, all[:kept]
 }
 
-func strictlyAscending(list []int32) bool {
-	for i := 1; i < len(list); i++ {
-		if list[i-1] >= list[i] {
-			return false
-		}
-	}
-	return true
-}
-
-func (g *Graph) pairInTwoRoles() ([2]int32, bool) {
+// repeatedPair finds two ASes that are each other's neighbours more than once.
+func (g *Graph) repeatedPair() ([2]int32, bool) {
 	seenFrom := make([]int32, g.Len())
 	for u := range int32(g.Len()) {
 		for _, v := range g.Adjacent(u) {
 			if seenFrom[v] == u+1 {
-				return [2]int32{u, v}, true
+				return ordered(u, v), true
 			}
 			seenFrom[v] = u + 1
 		}
@@ -146,49 +181,68 @@ func (g *Graph) pairInTwoRoles() ([2]int32, bool) {
 	return [2]int32{}, false
 }
 
-func (g *Graph) markSiblings(links []Link, ends [][2]int32) error {
-	siblings := map[[2]int32]bool{}
-	for i, l := range links {
-		if !l.Sibling {
-			continue
-		}
-		if pair := ordered(ends[i][0], ends[i][1]); !siblings[pair] {
-			siblings[pair] = true
-			g.siblings = append(g.siblings, pair)
-		}
+func (g *Graph) dropRepeats() {
+	kept := g.neighbours[:0]
+	for list, from := range g.start[:len(g.start)-1] {
+		g.start[list] = int32(len(kept))
+		kept = append(kept, slices.Compact(g.neighbours[from:g.start[list+1]])...)
 	}
-	if len(siblings) == 0 {
+	g.start[len(g.start)-1], g.neighbours = int32(len(kept)), kept
+}
+
+func (g *Graph) markSiblings(l *linkList) error {
+	if !slices.Contains(l.kinds, sibling) {
 		return nil
 	}
-	for i, l := range links {
-		if l.Role == Peer && !l.Sibling && siblings[ordered(ends[i][0], ends[i][1])] {
-			return conflict(links, l.A, l.B)
+	siblings := map[[2]int32]bool{}
+	for i, k := range l.kinds {
+		if pair := l.pair(i); k == sibling && !siblings[pair] {
+			siblings[pair], g.siblings = true, append(g.siblings, pair)
+		}
+	}
+	for i, k := range l.kinds {
+		if k == kind(Peer) && siblings[l.pair(i)] {
+			return g.conflict(l, l.pair(i))
 		}
 	}
 	slices.SortFunc(g.siblings, func(a, b [2]int32) int { return slices.Compare(a[:], b[:]) })
 	return nil
 }
 
-func (g *Graph) setCosts(links []Link, ends [][2]int32) error {
-	if links[0].Cost == 0 {
+func (g *Graph) setCosts(l *linkList) error {
+	if l.costs == nil {
 		return nil
 	}
 	g.costs = make([]uint32, len(g.neighbours))
-	for i, l := range links {
-		atU, _, _ := g.slot(ends[i][0], ends[i][1])
-		atV, _, _ := g.slot(ends[i][1], ends[i][0])
-		if old := g.costs[atU]; old != 0 && old != l.Cost {
-			return conflict(links, l.A, l.B)
+	for i, cost := range l.costs {
+		pair := l.pair(i)
+		atU, _, _ := g.slot(pair[0], pair[1])
+		atV, _, _ := g.slot(pair[1], pair[0])
+		if old := g.costs[atU]; old != 0 && old != cost {
+			return g.conflict(l, pair)
 		}
-		g.costs[atU], g.costs[atV] = l.Cost, l.Cost
+		g.costs[atU], g.costs[atV] = cost, cost
 	}
 	return nil
 }
 
-// conflict finds the first two links between a and b that differ. There must be two.
-func conflict(links []Link, a, b ASN) error {
-	joins := func(l Link) bool { return l.A == a && l.B == b || l.A == b && l.B == a }
-	first := slices.IndexFunc(links, joins)
-	second := slices.IndexFunc(links, func(l Link) bool { return joins(l) && l.lowFirst() != links[first].lowFirst() })
-	return &ConflictError{First: first, Second: second, links: [2]Link{links[first], links[second]}}
+// conflict finds the first two links between a pair of ASes that differ. There must be two.
+func (g *Graph) conflict(l *linkList, pair [2]int32) error {
+	e := &ConflictError{First: -1}
+	for i, k := range l.kinds {
+		if l.pair(i) != pair {
+			continue
+		}
+		link := Link{A: g.asns[l.ends[i][0]], B: g.asns[l.ends[i][1]], Role: k.role(), Sibling: k == sibling}
+		if l.costs != nil {
+			link.Cost = l.costs[i]
+		}
+		if e.First < 0 {
+			e.First, e.links[0] = i, link
+		} else if link.lowFirst() != e.links[0].lowFirst() {
+			e.Second, e.links[1] = i, link
+			break
+		}
+	}
+	return e
 }

@@ -2,7 +2,6 @@ package asgraph
 
 import (
 	"bufio"
-	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -49,11 +48,13 @@ func Parse(file *input.File, form Form) (*Graph, error) {
 		return nil, err
 	}
 	if r.form == Old {
-		for i := range r.links {
-			r.links[i].Role = r.links[i].Role.Reverse()
+		for i, k := range r.kinds {
+			if k != sibling {
+				r.kinds[i] = kind(k.role().Reverse())
+			}
 		}
 	}
-	g, err := New(r.links)
+	g, err := r.build()
 	if clash, ok := errors.AsType[*ConflictError](err); ok {
 		return nil, r.errorAt(r.lineOf(clash.Second), err, fmt.Sprintf("the other entry is on line %d; keep one of the two", r.lineOf(clash.First)))
 	}
@@ -67,23 +68,38 @@ func Parse(file *input.File, form Form) (*Graph, error) {
 }
 
 type reader struct {
-	file   *input.File
-	form   Form
-	links  []Link // with -1 read as in the serial form, until the form is settled
-	gaps   []int  // for each line without a link, the number of links before it
-	titles int    // lines of text skipped above the first link
+	file     *input.File
+	form     Form
+	linkList // with -1 read as in the serial form, until the form is settled
+	gaps     []gap
+	titles   int // lines of text skipped above the first link
 	// The first line with each sign of a form, or 0.
 	bars, others, sources, oldCode, minusOne int
 }
 
-// lineOf gives the line of the link at a position in r.links.
+// A gap is a run of lines without a link, before the link at some position in the list.
+type gap struct{ link, lastLine int32 }
+
+func (r *reader) skip(line int) {
+	link := int32(len(r.ends))
+	if last := len(r.gaps) - 1; last >= 0 && r.gaps[last].link == link {
+		r.gaps = r.gaps[:last]
+	}
+	r.gaps = append(r.gaps, gap{link, int32(line)})
+}
+
+// lineOf gives the line of the link at a position in the list.
 func (r *reader) lineOf(link int) int {
-	before, _ := slices.BinarySearch(r.gaps, link+1)
-	return link + before + 1
+	for _, g := range slices.Backward(r.gaps) {
+		if int(g.link) <= link {
+			return int(g.lastLine) + 1 + link - int(g.link)
+		}
+	}
+	return link + 1
 }
 
 func (r *reader) readLinks() error {
-	r.links = make([]Link, 0, min(strings.Count(r.file.Text, "\n")+1, len(r.file.Text)/len("1|2|0\n")+1, MaxLinks))
+	r.linkList = newLinkList(min(strings.Count(r.file.Text, "\n")+1, len(r.file.Text)/len("1|2|0\n")+1, MaxLinks))
 	for rest, line := r.file.Text, 1; len(rest) > 0; line++ {
 		row, size := scanPlain(rest)
 		if size == 0 {
@@ -96,54 +112,66 @@ func (r *reader) readLinks() error {
 		}
 		rest = rest[size:]
 		if row.separator == 0 {
-			r.gaps = append(r.gaps, len(r.links))
-		} else if err := r.add(row, line); err != nil {
+			r.skip(line)
+		} else if err := r.take(row, line); err != nil {
 			return err
 		}
 	}
-	if len(r.links) == 0 {
+	if len(r.ends) == 0 {
 		return r.errorAt(0, errors.New("the file has no links"), lineHint)
 	}
 	return nil
 }
 
-// A row is the content of one line.
+// A row is the content of one line. With no more than four fields it stays in registers.
 type row struct {
-	a, b      ASN
-	cost      uint32
+	a, b ASN
+	cost uint32
+	marks
+}
+
+type marks struct {
 	code      int8
 	separator byte // 0 on a line without a link
 	source    bool // it has serial-2's fourth column
 }
 
-func (r *reader) add(row row, line int) error {
+func (r *reader) take(row row, line int) error {
 	switch {
 	case row.a == row.b:
 		return r.errorAt(line, fmt.Errorf("%v is linked to itself", row.a), "remove the line")
-	case len(r.links) == MaxLinks:
+	case len(r.ends) == MaxLinks:
 		return r.errorAt(line, fmt.Errorf("the file has more than %d links", MaxLinks), "")
-	case len(r.links) > 0 && (row.cost == 0) != (r.links[0].Cost == 0):
+	case len(r.ends) > 0 && (row.cost == 0) != (r.costs == nil):
 		return r.errorAt(line, fmt.Errorf("of this link and the one on line %d, only one has a cost", r.lineOf(0)), "give every link a cost, or none")
 	}
-	link := Link{A: row.a, B: row.b, Role: Peer, Cost: row.cost}
+	k := kind(Peer)
 	switch row.code {
 	case codeCustomer:
-		link.Role, r.minusOne = Customer, cmp.Or(r.minusOne, line)
+		k, r.minusOne = kind(Customer), firstOf(r.minusOne, line)
 	case codeProvider:
-		link.Role, r.oldCode = Provider, cmp.Or(r.oldCode, line)
+		k, r.oldCode = kind(Provider), firstOf(r.oldCode, line)
 	case codeSibling:
-		link.Sibling, r.oldCode = true, cmp.Or(r.oldCode, line)
+		k, r.oldCode = sibling, firstOf(r.oldCode, line)
 	}
 	if row.separator == '|' {
-		r.bars = cmp.Or(r.bars, line)
+		r.bars = firstOf(r.bars, line)
 	} else {
-		r.others = cmp.Or(r.others, line)
+		r.others = firstOf(r.others, line)
 	}
 	if row.source {
-		r.sources = cmp.Or(r.sources, line)
+		r.sources = firstOf(r.sources, line)
 	}
-	r.links = append(r.links, link)
+	r.add(row.a, row.b, k, row.cost)
 	return nil
+}
+
+// firstOf is cmp.Or, which is too slow here.
+func firstOf(seen, line int) int {
+	if seen != 0 {
+		return seen
+	}
+	return line
 }
 
 // settleForm decides what -1 means. Bars or a source column mark the serial form, and the codes 1

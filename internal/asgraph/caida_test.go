@@ -158,3 +158,14 @@ func FuzzParse(f *testing.F) {
 		}
 	})
 }
+
+func TestTiersAndCones(t *testing.T) {
+	// 3 buys from 1 and 2. 5 only peers. 6, 7 and 8 buy from each other alone.
+	g := parse(t, "1|2|-1\n2|3|-1\n1|3|-1\n3|4|-1\n5|1|0\n6|7|-1\n7|8|-1\n8|6|-1\n8|9|-1\n")
+	if got := g.Tiers(); !slices.Equal(got, []int32{1, 2, 2, 3, 2, 1, 1, 1, 2}) {
+		t.Errorf("tiers %v", got)
+	}
+	if got, _ := g.Cones(t.Context()); !slices.Equal(got, []int32{4, 3, 2, 1, 1, 4, 4, 4, 1}) {
+		t.Errorf("cones %v", got)
+	}
+}

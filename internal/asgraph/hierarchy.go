@@ -20,7 +20,7 @@ func (g *Graph) Tiers() []int32 {
 			tiers[u], queue = 1, append(queue, u)
 		}
 	}
-	_, cycles := g.ProviderFirst()
+	cycles := g.ProviderCycles()
 	for _, cycle := range cycles {
 		outside := func(p int32) bool { _, member := slices.BinarySearch(cycle, p); return !member }
 		if !slices.ContainsFunc(cycle, func(u int32) bool { return slices.ContainsFunc(g.Providers(u), outside) }) {

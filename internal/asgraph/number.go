@@ -9,53 +9,52 @@ import (
 // map. Every number that the registries have handed out is far below it.
 const directASNs = 1 << 21
 
-// number gives each AS an index, in ASN order, and each link the indexes of its ends.
-func number(links []Link) (asns []ASN, ends [][2]int32, err error) {
-	var largest ASN
-	for _, l := range links {
-		largest = max(largest, l.A, l.B)
+// number gives each AS an index, in ASN order, and puts it in the place of the ASN in ends.
+func number(ends [][2]uint32) (asns []ASN, err error) {
+	var largest uint32
+	for _, pair := range ends {
+		largest = max(largest, pair[0], pair[1])
 	}
 	// The array is kept in proportion, so that a tiny graph with one large ASN stays cheap.
-	direct := make([]int32, min(int64(largest)+1, directASNs, 16*int64(len(links))))
-	sparse := map[ASN]int32{}
-	for _, l := range links {
-		for _, asn := range [...]ASN{l.A, l.B} {
-			if asn < ASN(len(direct)) {
+	direct := make([]uint32, min(int64(largest)+1, directASNs, 16*int64(len(ends))))
+	sparse := map[uint32]uint32{}
+	var count uint32 // of the ASNs in direct
+	for i := 0; i < len(ends) && len(sparse) <= MaxASes; i++ {
+		for _, asn := range &ends[i] {
+			if asn < uint32(len(direct)) {
 				direct[asn] = 1
 			} else {
 				sparse[asn] = 1
 			}
 		}
-		if len(sparse) > MaxASes {
-			break
-		}
 	}
+	for _, used := range direct {
+		count += used
+	}
+	if int(count)+len(sparse) > MaxASes {
+		return nil, fmt.Errorf("the graph has more than %d ASes", MaxASes)
+	}
+	asns = make([]ASN, 0, int(count)+len(sparse))
 	for asn, used := range direct {
 		if used != 0 {
-			direct[asn] = int32(len(asns))
-			asns = append(asns, ASN(asn))
+			direct[asn], asns = uint32(len(asns)), append(asns, ASN(asn))
 		}
-	}
-	low := len(asns)
-	if low+len(sparse) > MaxASes {
-		return nil, nil, fmt.Errorf("the graph has more than %d ASes", MaxASes)
 	}
 	for asn := range sparse {
-		asns = append(asns, asn)
+		asns = append(asns, ASN(asn))
 	}
-	slices.Sort(asns[low:])
-	for u := low; u < len(asns); u++ {
-		sparse[asns[u]] = int32(u)
+	slices.Sort(asns[count:])
+	for u := count; int(u) < len(asns); u++ {
+		sparse[uint32(asns[u])] = u
 	}
-	index := func(asn ASN) int32 {
-		if asn < ASN(len(direct)) {
-			return direct[asn]
+	for i := range ends {
+		for end, asn := range &ends[i] {
+			if asn < uint32(len(direct)) {
+				ends[i][end] = direct[asn]
+			} else {
+				ends[i][end] = sparse[asn]
+			}
 		}
-		return sparse[asn]
 	}
-	ends = make([][2]int32, len(links))
-	for i, l := range links {
-		ends[i] = [2]int32{index(l.A), index(l.B)}
-	}
-	return asns, ends, nil
+	return asns, nil
 }

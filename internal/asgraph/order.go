@@ -27,3 +27,15 @@ func (g *Graph) ProviderFirst() (order []int32, cycles [][]int32) {
 	}
 	return order, digraph.Cyclic(component, g.Providers)
 }
+
+// ProviderCycles gives the cycles of ProviderFirst alone, in less time.
+func (g *Graph) ProviderCycles() [][]int32 {
+	// Most ASes have no customers, and so are on no cycle.
+	providers := func(u int32) []int32 {
+		if len(g.Customers(u)) == 0 {
+			return nil
+		}
+		return g.Providers(u)
+	}
+	return digraph.Cyclic(digraph.Components(g.Len(), providers), providers)
+}

@@ -1,6 +1,10 @@
 package asgraph
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/waymark-routing/waymark/internal/bulk"
+)
 
 // A Rule says which of its legal (valley-free) paths an AS uses.
 type Rule uint8
@@ -92,7 +96,8 @@ type Routes struct {
 // The thesis searches a policy graph of five vertices per AS from each source (3.3.1). Only two of
 // the five have a choice to make, and one search backwards from the origin serves all sources.
 func (g *Graph) Routes(origin int32, rule Rule) *Routes {
-	routes := &Routes{}
+	entries := bulk.Make[Entry](2 * g.Len())
+	routes := &Routes{Internal: entries[:0:g.Len()], External: entries[g.Len():]}
 	(&router{g: g, queue: Queue{Rule: rule}}).route(origin, routes)
 	return routes
 }

@@ -69,7 +69,7 @@ func (r *reader) scanLoose(text string, line int) (row, error) {
 		return row{}, r.errorAt(line, fmt.Errorf("the line is longer than %d bytes", maxLineBytes), lineHint)
 	}
 	fields, separator := splitColumns(text)
-	if len(fields) == 0 || len(r.links) == 0 && r.titles < maxTitleLines && isTitle(fields) {
+	if len(fields) == 0 || len(r.ends) == 0 && r.titles < maxTitleLines && isTitle(fields) {
 		r.titles += min(len(fields), 1)
 		return row{}, nil
 	}

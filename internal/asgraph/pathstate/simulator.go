@@ -67,7 +67,7 @@ func NewSimulator(p *Partition, opts Options) (*Simulator, error) {
 		estimate += size.flood() * (2*size.Links + size.Borders*int64(len(s.advertised)))
 	}
 	if n := p.graph.Len(); n > MaxSimulatedASes || estimate > MaxSimulatedMessages {
-		return nil, fmt.Errorf("too large to simulate: %d ASes and about %d messages, where the limits are %d and %d",
+		return nil, fmt.Errorf("too large to simulate: %d ASes and about %d messages, where the limits are %d and %d\nuse a smaller graph, such as that of 'waymark as generate --ases 300'",
 			n, estimate, MaxSimulatedASes, MaxSimulatedMessages)
 	}
 	s.search = newSearch(p.graph.Len(), opts.Rule)

@@ -75,7 +75,7 @@ func (f *Flags) form() (asgraph.Form, error) {
 
 func noteCycles(run *command.Run, g *asgraph.Graph) {
 	const mostShown = 10
-	_, cycles := g.ProviderFirst()
+	cycles := g.ProviderCycles()
 	for _, cycle := range cycles[:min(len(cycles), mostShown)] {
 		names := strings.Trim(fmt.Sprint(g.ASNs(cycle[:min(len(cycle), mostShown)])), "[]")
 		if len(cycle) > mostShown {

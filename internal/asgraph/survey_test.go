@@ -1,0 +1,56 @@
+package asgraph_test
+
+import (
+	"math"
+	"math/rand/v2"
+	"reflect"
+	"testing"
+
+	"github.com/waymark-routing/waymark/internal/asgraph"
+	"github.com/waymark-routing/waymark/internal/asgraph/graphtest"
+)
+
+func survey(t *testing.T, g *asgraph.Graph, origins []int32, threads int) *asgraph.Survey {
+	t.Helper()
+	s, err := g.Survey(t.Context(), origins, asgraph.SurveyOptions{Threads: threads})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return s
+}
+
+// Equal costs change no path, and make the survey route one origin at a time.
+func TestWavesAgainstSingleOrigins(t *testing.T) {
+	for seed := range uint64(500) {
+		rng := rand.New(rand.NewPCG(seed, 3))
+		g := graphtest.Random(rng, 2+rng.IntN(40), false)
+		if seed < 3 {
+			g, _ = asgraph.Generate(900, seed)
+		}
+		links := g.Links()
+		for i := range links {
+			links[i].Cost = 1
+		}
+		withCosts, _ := asgraph.New(links)
+		origins := g.Sample(1+rng.IntN(2*g.Len()), seed)
+		if got, want := survey(t, g, origins, 3), survey(t, withCosts, origins, 1); !reflect.DeepEqual(got, want) {
+			t.Fatalf("seed %d: %v, want %v", seed, got, want)
+		}
+	}
+}
+
+// An independent program, with a sample of its own, found 4.01 and 3.86 hops.
+func TestPathLengthsOf2010(t *testing.T) {
+	g := load(t, "20100101.as-rel.txt.bz2")
+	for seed := range uint64(5) {
+		var all asgraph.Tally
+		for _, tally := range survey(t, g, g.Sample(1000, seed), 1).From {
+			all.Add(tally)
+		}
+		for rule, want := range map[asgraph.Rule]float64{asgraph.BGP: 4.01, asgraph.Shortest: 3.86} {
+			if got := float64(all.Hops[rule]) / float64(all.Pairs); math.Abs(got-want) > 0.05 {
+				t.Errorf("seed %d: %.3f hops under %v, want %v", seed, got, rule, want)
+			}
+		}
+	}
+}
