@@ -3,6 +3,7 @@ package ascmd
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
 
 	"github.com/spf13/pflag"
@@ -51,10 +52,11 @@ func (f *regionsFlags) check(run *command.Run) (asgraph.Rule, error) {
 	if !f.simulate && (run.Given("rule") || run.Given("fail")) {
 		return 0, errors.New("--rule and --fail apply to the simulation\nadd --simulate")
 	}
-	if f.save != "" {
-		if err := command.CheckOutput(f.save, run.Args...); err != nil {
-			return 0, err
-		}
+	if f.save != "" && (f.save == run.Output || f.save == run.HTML) {
+		return 0, fmt.Errorf("--save and another output both name %s", f.save)
+	}
+	if err := command.CheckOutput(f.save, run.Args...); err != nil {
+		return 0, err
 	}
 	return parseRule(f.rule)
 }
@@ -77,7 +79,7 @@ func (f *regionsFlags) run(ctx context.Context, run *command.Run) error {
 	if err != nil {
 		return err
 	}
-	r := newRegions(trials)
+	r := newRegions(trials, g.Len())
 	best, err := network.Partition(ctx, r.Best.Regions, pathstate.Compact)
 	if err != nil {
 		return err

@@ -1,6 +1,7 @@
 package ascmd
 
 import (
+	"math"
 	"path/filepath"
 	"strconv"
 
@@ -16,6 +17,7 @@ type regions struct {
 	Simulation []phase     `json:"simulation,omitempty"`
 
 	trials []pathstate.Trial
+	ases   int
 }
 
 type partition struct {
@@ -33,9 +35,10 @@ func newPartition(trial pathstate.Trial, method pathstate.Method) partition {
 	return partition{trial.Regions, method.String(), m.Total(), m.Internal, m.External, m.MeanASes, m.Borders}
 }
 
-func newRegions(trials []pathstate.Trial) *regions {
+func newRegions(trials []pathstate.Trial, ases int) *regions {
 	r := &regions{
 		trials:  trials,
+		ases:    ases,
 		Best:    newPartition(pathstate.Best(trials, pathstate.Compact), pathstate.Compact),
 		BestBFS: newPartition(pathstate.Best(trials, pathstate.BFS), pathstate.BFS),
 	}
@@ -84,6 +87,7 @@ func (r *regions) modelTable() *report.Table {
 
 func (r *regions) simulationTable() *report.Table {
 	table := report.NewTable("event", "link state", "path state", "revisions", "ticks", "misrouted")
+	table.Add("by the model", int64(math.Round(r.Best.Internal*float64(r.ases))), int64(math.Round(r.Best.External*float64(r.ases))), nil, nil, nil)
 	for _, p := range r.Simulation {
 		table.Add(p.Event, p.LinkState, p.PathState, p.Revisions, p.Ticks, p.Misrouted)
 	}

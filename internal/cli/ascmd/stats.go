@@ -143,7 +143,7 @@ func newStats(g *asgraph.Graph, survey *asgraph.Survey, origins int) *stats {
 		ASes: g.Len(), TransitLinks: links.Transit, PeerLinks: links.Peer, SiblingLinks: links.Sibling,
 		ProviderCycles: [][]asgraph.ASN{}, Origins: origins, Histograms: map[string]map[int]int64{}, survey: survey,
 	}
-	_, cycles := g.ProviderFirst()
+	cycles := g.ProviderCycles()
 	for _, cycle := range cycles {
 		s.ProviderCycles = append(s.ProviderCycles, g.ASNs(cycle))
 	}
@@ -184,6 +184,9 @@ func (s *stats) groupSources(g *asgraph.Graph) {
 }
 
 func largestCones(ctx context.Context, g *asgraph.Graph, count int) ([]cone, error) {
+	if count == 0 {
+		return []cone{}, nil
+	}
 	sizes, err := g.Cones(ctx)
 	if err != nil {
 		return nil, err

@@ -142,6 +142,9 @@ func pageTable(title string, table *report.Table) page.Table {
 	for _, cells := range table.Rows {
 		var row page.Row
 		for _, cell := range cells {
+			if cell == nil {
+				cell = ""
+			}
 			row.Cells = append(row.Cells, fmt.Sprint(cell))
 		}
 		block.Rows = append(block.Rows, row)
