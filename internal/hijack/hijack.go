@@ -34,6 +34,13 @@ func NewInternet(g *asgraph.Graph) *Internet {
 	}
 }
 
+// Prepare does now what the first trial of the vector engine would otherwise have to.
+func (net *Internet) Prepare() {
+	if !net.cyclic {
+		net.layout()
+	}
+}
+
 // Largest lists all ASes, those with the most direct customers first, ties by lowest ASN. Callers
 // must not change the list.
 func (net *Internet) Largest() []int32 { return net.largest() }

@@ -19,7 +19,7 @@ type layout struct {
 	families  []node  // with their providers
 	sizes     []int32 // beside families
 	providers []int32 // what the nodes point into: indexes in core
-	// The peers of AS u are peers[peersAt[u]:peersAt[u+1]], as ascending indexes in core.
+	// The peers of core[i] are peers[peersAt[i]:peersAt[i+1]], as ascending indexes in core.
 	peers, peersAt []int32
 }
 
@@ -73,6 +73,15 @@ func newLayout(g *asgraph.Graph, order []int32) *layout {
 	return l
 }
 
+// providersAt lists the providers of the ASes with the given place.
+func (l *layout) providersAt(place int32) []int32 {
+	nodes := l.core
+	if place < 0 {
+		nodes, place = l.families, ^place
+	}
+	return l.providers[nodes[place].first:nodes[place].end]
+}
+
 func (l *layout) addProviders(providers []int32) node {
 	first := len(l.providers)
 	for _, provider := range providers {
@@ -82,12 +91,12 @@ func (l *layout) addProviders(providers []int32) node {
 }
 
 func (l *layout) addPeers(g *asgraph.Graph) {
-	l.peersAt = make([]int32, g.Len()+1)
-	for u := range int32(g.Len()) {
-		l.peersAt[u+1] = l.peersAt[u] + int32(len(g.Peers(u)))
+	l.peersAt = make([]int32, len(l.core)+1)
+	next := make([]int32, g.Len())
+	for i, u := range l.coreAS {
+		next[u], l.peersAt[i+1] = l.peersAt[i], l.peersAt[i]+int32(len(g.Peers(u)))
 	}
-	l.peers = make([]int32, l.peersAt[g.Len()])
-	next := slices.Clone(l.peersAt)
+	l.peers = make([]int32, l.peersAt[len(l.core)])
 	for i, u := range l.coreAS {
 		for _, peer := range g.Peers(u) {
 			l.peers[next[peer]] = int32(i)

@@ -58,6 +58,7 @@ type routing struct {
 
 	routes   []route
 	routed   []int32 // the ASes that have a route
+	climbed  int     // how many of them start has routed
 	finished bool
 	looked   []bool // lookup has settled this AS
 	lookups  []int32
@@ -87,11 +88,12 @@ func (r *routing) start(origins []int32, claims []Claim) {
 		r.routed = append(r.routed, u)
 	}
 	r.spread(asgraph.Provider)
+	r.climbed = len(r.routed)
 }
 
 // finish routes all ASes. It must not follow a lookup.
 func (r *routing) finish() {
-	for _, u := range r.routed { // only those routed so far: range fixes the length
+	for _, u := range r.routed[:r.climbed] {
 		for _, peer := range r.Peers(u) {
 			r.offer(u, peer, asgraph.Peer)
 		}
@@ -109,11 +111,7 @@ func (r *routing) lookup(u int32) route {
 		return r.routes[u]
 	}
 	r.looked[u], r.lookups = true, append(r.lookups, u)
-	for _, peer := range r.Peers(u) {
-		if r.routes[peer].class >= customerRoute {
-			r.offer(peer, u, asgraph.Peer)
-		}
-	}
+	r.hearPeers(u)
 	if r.routes[u].class == noRoute {
 		for _, provider := range r.Providers(u) {
 			if r.lookup(provider).class != noRoute {
@@ -122,6 +120,26 @@ func (r *routing) lookup(u int32) route {
 		}
 	}
 	return r.routes[u]
+}
+
+// hearPeers offers u the routes of its peers. Only the few ASes that start has routed have one to
+// give, while u may have thousands of peers, so it walks whichever list is quicker.
+func (r *routing) hearPeers(u int32) {
+	const searchCost = 16
+	peers := r.Peers(u)
+	if len(peers) > searchCost*r.climbed {
+		for _, v := range r.routed[:r.climbed] {
+			if _, peered := slices.BinarySearch(peers, v); peered {
+				r.offer(v, u, asgraph.Peer)
+			}
+		}
+		return
+	}
+	for _, peer := range peers {
+		if r.routes[peer].class >= customerRoute {
+			r.offer(peer, u, asgraph.Peer)
+		}
+	}
 }
 
 // spread passes routes on to neighbours in one role, and on from those, shortest first.

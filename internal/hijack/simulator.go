@@ -2,6 +2,7 @@ package hijack
 
 import (
 	"context"
+	"slices"
 	"sync/atomic"
 
 	"golang.org/x/sync/errgroup"
@@ -26,15 +27,23 @@ func (s *Simulator) Switch(scenario Scenario) { s.Scenario, s.divided = scenario
 
 // Run plays the trials and writes their outcomes, which must be as many. It fails only when ctx ends.
 func (s *Simulator) Run(ctx context.Context, trials []Trial, outcomes []Outcome) error {
-	for first := 0; first < len(trials); first += lanes {
-		batch := trials[first:min(first+lanes, len(trials))]
-		left := ^uint64(0)
-		if s.Vectorizes(s.Scenario) {
-			left = s.vectorEngine().run(batch, outcomes[first:])
+	if !s.Vectorizes(s.Scenario) {
+		for i := 0; i < len(trials) && ctx.Err() == nil; i++ {
+			outcomes[i] = s.plainEngine().run(trials[i])
 		}
-		for lane, t := range batch {
-			if left>>lane&1 != 0 && ctx.Err() == nil {
-				outcomes[first+lane] = s.plainEngine().run(t)
+		return ctx.Err()
+	}
+	engine := s.vectorEngine()
+	var batch [lanes]Trial
+	var results [lanes]Outcome
+	for picked := range slices.Chunk(engine.arrange(trials), lanes) {
+		for lane, i := range picked {
+			batch[lane] = trials[i]
+		}
+		left := engine.run(batch[:len(picked)], results[:])
+		for lane, i := range picked {
+			if outcomes[i] = results[lane]; left>>lane&1 != 0 && ctx.Err() == nil {
+				outcomes[i] = s.plainEngine().run(trials[i])
 			}
 		}
 		if err := ctx.Err(); err != nil {
@@ -72,8 +81,14 @@ type Work struct {
 // Run plays the trials on several goroutines, and gives their outcomes in order.
 func (net *Internet) Run(ctx context.Context, scenario Scenario, trials []Trial, work Work) ([]Outcome, error) {
 	outcomes := make([]Outcome, len(trials))
-	err := net.inParallel(ctx, scenario, (len(trials)+lanes-1)/lanes, work, func(s *Simulator, batch int) (int, error) {
-		first, end := batch*lanes, min((batch+1)*lanes, len(trials))
+	// A long piece makes better batches, but each thread needs many to end when the others do.
+	const leastPieces, mostBatches = 16, 64
+	size := 1
+	if net.Vectorizes(scenario) {
+		size = lanes * min(1+len(trials)/(lanes*leastPieces*max(work.Threads, 1)), mostBatches)
+	}
+	err := net.inParallel(ctx, scenario, (len(trials)+size-1)/size, work, func(s *Simulator, piece int) (int, error) {
+		first, end := piece*size, min((piece+1)*size, len(trials))
 		return end - first, s.Run(ctx, trials[first:end], outcomes[first:end])
 	})
 	return outcomes, err

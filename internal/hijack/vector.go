@@ -18,15 +18,15 @@ type vector struct {
 	coveringTile, heldTile []row
 	leafJob                pull // kept here, like oneLeaf, so that a call allocates nothing
 	oneLeaf                [1]node
+	deafLeaves             [lanes][]int32 // on a claim's path, so unlike their families they drop it
+	keys                   []uint64       // of arrange
+	order                  []int
 }
 
 func newVector(s *setting, k kernels) *vector {
 	return &vector{
-		setting: s,
-		spreader: spreader{
-			kernels: k, layout: s.layout(), graph: s.Graph,
-			inSummit: make([]uint64, (s.Len()+63)/64), slot: make([]int32, s.Len()),
-		},
+		setting:      s,
+		spreader:     spreader{kernels: k, layout: s.layout(), summit: newSummit(s.layout())},
 		coveringTile: make([]row, tileRows), heldTile: make([]row, tileRows),
 	}
 }
@@ -37,12 +37,34 @@ func (net *Internet) Vectorizes(s Scenario) bool {
 	return !net.cyclic && !s.Defense.Tunnels() && s.Attack != ConcealedSubprefix && s.Attack != Combined
 }
 
+// arrange lists the indexes of the trials so that those in a batch have many providers in common,
+// which keeps its summit small. The list is good until the next call.
+func (v *vector) arrange(trials []Trial) []int {
+	const indexBits = 32
+	v.keys = v.keys[:0]
+	for i, t := range trials {
+		var lowest int32
+		for _, u := range [...]int32{t.Victim, t.Attackers[0]} {
+			for _, provider := range v.providersAt(v.place[u]) {
+				lowest = max(lowest, provider)
+			}
+		}
+		v.keys = append(v.keys, uint64(lowest)<<indexBits|uint64(i))
+	}
+	slices.Sort(v.keys)
+	v.order = v.order[:0]
+	for _, key := range v.keys {
+		v.order = append(v.order, int(uint32(key)))
+	}
+	return v.order
+}
+
 // run plays up to 64 trials. It returns the set of those that it must leave to the plain engine.
 func (v *vector) run(trials []Trial, outcomes []Outcome) (left uint64) {
 	v.covering.reset(v.Defense.prefersSigned)
 	v.specific.reset(false)
 	for lane, t := range trials {
-		v.slack[lane] = 0xff
+		v.slack[lane], v.deafLeaves[lane] = 0xff, v.deafLeaves[lane][:0]
 		if v.begin(t); !v.load(lane) {
 			left |= 1 << lane
 		}
@@ -88,6 +110,8 @@ func (v *vector) load(lane int) bool {
 		// A victim that announces the prefix keeps its own route anyway.
 		if at := v.place[u]; at >= 0 && (u != v.Victim || attacked == &v.specific) {
 			attacked.except(lane, at, 0xff, 0)
+		} else if u != v.Victim {
+			v.deafLeaves[lane] = append(v.deafLeaves[lane], u)
 		}
 	}
 	// Without signatures every route counts as signed, so that the bit decides nothing.
@@ -106,7 +130,7 @@ func (v *vector) load(lane int) bool {
 }
 
 // fits reports whether one bit can tell the claims from the victim's route: they must be dropped
-// by the same ASes, and none of those may be folded into a family.
+// by the same ASes.
 func (v *vector) fits(claims []Claim) bool {
 	if len(claims) != len(v.Attackers) {
 		return len(claims) == 0
@@ -116,7 +140,7 @@ func (v *vector) fits(claims []Claim) bool {
 			return false
 		}
 	}
-	return !slices.ContainsFunc(claims[0].Path[1:], func(u int32) bool { return u != v.Victim && v.place[u] < 0 })
+	return true
 }
 
 func (v *vector) countPopulation(p *population, held []row, total *sums) {
@@ -153,12 +177,21 @@ func (v *vector) outcome(lane int, t Trial, held []row, totals *[sharedFilters]s
 		bad, none := totals[i].bad[lane], totals[i].none[lane]
 		tallies[i] = Tally{ToAttacker: bad, Unreachable: none, ToVictim: v.populations[i].size - bad - none}
 	}
-	uncount := func(u int32) {
-		kind := int32(bystander)
+	uncount := func(u int32) (kind int32) {
 		if v.Adopters != nil && v.Adopters[u] {
 			kind = adopter
 		}
 		tallies[kind][v.countedAs(u, kind, lane, held)]--
+		return kind
+	}
+	for _, leaf := range v.deafLeaves[lane] {
+		fate := Unreachable
+		for _, provider := range v.providersAt(v.place[leaf]) {
+			if route := v.covering.rows[provider][lane]; route != 0 && route&badBit == 0 {
+				fate = ToVictim
+			}
+		}
+		tallies[uncount(leaf)][fate]++
 	}
 	uncount(t.Victim)
 	for _, attacker := range t.Attackers {

@@ -1,9 +1,6 @@
 package hijack
 
 import (
-	"math/bits"
-	"slices"
-
 	"github.com/waymark-routing/waymark/internal/asgraph"
 )
 
@@ -80,35 +77,28 @@ type spreader struct {
 	kernels
 	*layout
 	deployment
-	graph *asgraph.Graph
-	slack row
-
-	// The summit is the ASes that have an own or a customer route in some trial: the seeds and
-	// their providers, direct or not. It is about a hundredth of the graph.
-	inSummit  []uint64 // a bit for each AS
-	summit    []int32  // customers first
-	byASN     []int32  // the same ASes
-	slot      []int32  // of each of them in summit
-	climbers  []node   // beside summit, with their customers in it
-	customers []int32
-	up, held  []row // beside summit
+	summit   summit
+	up, held []row // beside the summit
+	slack    row
 }
 
 // spread routes the core. held is its routes for the sub-prefix, if there is one.
 func (s *spreader) spread(w *wave, held []row) {
 	restore := s.applyExceptions(w)
 	defer restore()
-	s.findSummit(w.seeds)
+	s.summit.find(s.layout, s.deployment.core, w.seeds)
 	s.climb(w, held)
 
 	w.rows = zeroed(w.rows, len(s.coreAS))
 	offer := push{dst: w.rows, nodes: s.deployment.core, filters: w.filtersFrom(asgraph.Peer)}
-	for _, u := range s.byASN {
-		offer.src, offer.to = &s.up[s.slot[u]], s.peers[s.peersAt[u]:s.peersAt[u+1]]
-		s.push(&offer)
+	for _, i := range s.summit.byASN {
+		if at := s.summit.places[i]; at >= 0 {
+			offer.src, offer.to = &s.up[i], s.peers[s.peersAt[at]:s.peersAt[at+1]]
+			s.push(&offer)
+		}
 	}
-	for i, u := range s.summit {
-		if at := s.place[u]; at >= 0 {
+	for i, at := range s.summit.places {
+		if at >= 0 {
 			w.rows[at].overwrite(&s.up[i])
 		}
 	}
@@ -149,80 +139,24 @@ func (s *spreader) applyExceptions(w *wave) (restore func()) {
 	}
 }
 
-func (s *spreader) findSummit(seeds []seed) {
-	s.summit, s.byASN = s.summit[:0], s.byASN[:0]
-	for _, seed := range seeds {
-		s.visit(seed.as)
-	}
-	slices.Reverse(s.summit)
-	for i, u := range s.summit {
-		s.slot[u] = int32(i)
-	}
-	for i, word := range s.inSummit {
-		for ; word != 0; word &= word - 1 {
-			s.byASN = append(s.byASN, int32(i*64+bits.TrailingZeros64(word)))
-		}
-	}
-	clear(s.inSummit)
-}
-
-// visit adds u to the summit, after its providers.
-func (s *spreader) visit(u int32) {
-	if s.inSummit[u>>6]>>(u&63)&1 != 0 {
-		return
-	}
-	s.inSummit[u>>6] |= 1 << (u & 63)
-	for _, provider := range s.graph.Providers(u) {
-		s.visit(provider)
-	}
-	s.summit = append(s.summit, u)
-}
-
 // climb computes the own and customer routes of the summit.
 func (s *spreader) climb(w *wave, held []row) {
-	s.linkSummit()
-	s.up = zeroed(s.up, len(s.summit))
+	s.up = zeroed(s.up, len(s.summit.places))
 	for _, seed := range w.seeds {
-		s.up[s.slot[seed.as]][seed.lane] = seed.route
+		s.up[s.summit.slot[seed.as]][seed.lane] = seed.route
 	}
 	job := pull{
-		dst: s.up, nodes: s.climbers, from: s.customers, src: s.up,
+		dst: s.up, nodes: s.summit.nodes, from: s.summit.customers, src: s.up,
 		own: s.up, filters: w.filtersFrom(asgraph.Customer), slack: &s.slack,
 	}
 	if held != nil {
-		s.held = zeroed(s.held, len(s.summit))
-		for i, u := range s.summit {
-			if at := s.place[u]; at >= 0 {
+		s.held = zeroed(s.held, len(s.up))
+		for i, at := range s.summit.places {
+			if at >= 0 {
 				s.held[i] = held[at]
 			}
 		}
 		job.held = s.held
 	}
 	s.pull(&job)
-}
-
-// linkSummit lists for each AS of the summit its customers there, by a counting sort.
-func (s *spreader) linkSummit() {
-	s.climbers = zeroed(s.climbers, len(s.summit))
-	for _, u := range s.summit {
-		for _, provider := range s.graph.Providers(u) {
-			s.climbers[s.slot[provider]].end++
-		}
-	}
-	var links int32
-	for i, u := range s.summit {
-		n := &s.climbers[i]
-		n.first, n.end, links = links, links, links+n.end
-		if at := s.place[u]; at >= 0 {
-			n.filter = s.deployment.core[at].filter
-		}
-	}
-	s.customers = zeroed(s.customers, int(links))
-	for _, u := range s.byASN {
-		for _, provider := range s.graph.Providers(u) {
-			n := &s.climbers[s.slot[provider]]
-			s.customers[n.end] = s.slot[u]
-			n.end++
-		}
-	}
 }

@@ -4,12 +4,14 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"sync"
 
 	"github.com/spf13/pflag"
 
 	"github.com/waymark-routing/waymark/internal/cli/command"
 	"github.com/waymark-routing/waymark/internal/cli/graphload"
 	"github.com/waymark-routing/waymark/internal/hijack"
+	"github.com/waymark-routing/waymark/internal/input"
 )
 
 // maxAdvice bounds --advise. Each step costs as much as the exposure itself.
@@ -88,12 +90,27 @@ type simulation struct {
 }
 
 func (f *hijackFlags) run(ctx context.Context, run *command.Run) error {
+	if err := f.check(run); err != nil {
+		return err
+	}
+	var pairs func() (*input.Table, error)
+	if run.Given("pairs") {
+		file, err := openInput(run, f.pairs)
+		if err != nil {
+			return err
+		}
+		// Many pairs take as long to read as the graph, so both are read at once.
+		pairs = sync.OnceValues(func() (*input.Table, error) { return readPairs(file) })
+		var reading sync.WaitGroup
+		reading.Go(func() { _, _ = pairs() })
+		defer reading.Wait()
+	}
 	s, err := f.prepare(run)
 	if err != nil {
 		return err
 	}
-	if run.Given("pairs") {
-		return s.runPairs(ctx)
+	if pairs != nil {
+		return s.runPairs(ctx, pairs)
 	}
 	victim, err := findAS(s.net.Graph, "victim", f.victim)
 	if err != nil {
@@ -107,9 +124,6 @@ func (f *hijackFlags) run(ctx context.Context, run *command.Run) error {
 
 func (f *hijackFlags) prepare(run *command.Run) (s *simulation, err error) {
 	s = &simulation{hijackFlags: f, run: run}
-	if err = f.check(run); err != nil {
-		return nil, err
-	}
 	if s.scenario.Attack, err = parseAttack(f.attack); err != nil {
 		return nil, err
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"strings"
+	"sync"
 
 	"github.com/waymark-routing/waymark/internal/asgraph"
 	"github.com/waymark-routing/waymark/internal/hijack"
@@ -12,12 +13,15 @@ import (
 	"github.com/waymark-routing/waymark/internal/report"
 )
 
-func (s *simulation) runPairs(ctx context.Context) error {
-	file, err := openInput(s.run, s.pairs)
+func (s *simulation) runPairs(ctx context.Context, pairs func() (*input.Table, error)) error {
+	var preparing sync.WaitGroup
+	preparing.Go(s.net.Prepare)
+	defer preparing.Wait()
+	table, err := pairs()
 	if err != nil {
 		return err
 	}
-	trials, err := parsePairs(s.net.Graph, file)
+	trials, err := findPairs(s.net.Graph, table)
 	if err != nil {
 		return err
 	}
@@ -41,16 +45,16 @@ func (s *simulation) runPairs(ctx context.Context) error {
 	})
 }
 
-// parsePairs reads rows of a victim and its attackers, which spaces separate.
-func parsePairs(g *asgraph.Graph, file *input.File) ([]hijack.Trial, error) {
-	table, err := file.Table(input.TableSpec{HeaderOptional: true, Columns: [][]string{
+func readPairs(file *input.File) (*input.Table, error) {
+	return file.Table(input.TableSpec{HeaderOptional: true, Columns: [][]string{
 		{"victim", "victims", "victim asn", "victim as"},
 		{"attacker", "attackers", "attacker asn", "attacker as", "hijacker"},
 	}})
-	if err != nil {
-		return nil, err
-	}
-	trials := make([]hijack.Trial, len(table.Rows))
+}
+
+// findPairs takes rows of a victim and its attackers, which spaces separate.
+func findPairs(g *asgraph.Graph, table *input.Table) (trials []hijack.Trial, err error) {
+	trials = make([]hijack.Trial, len(table.Rows))
 	firsts := make([]int32, len(table.Rows)) // spares most trials an allocation
 	for i, row := range table.Rows {
 		t, victim, attackers := &trials[i], row[0], row[1]

@@ -71,8 +71,10 @@ func (r *runner) run(ctx context.Context, task int) ([]byte, error) {
 	adoption := hijack.Adoption{Listed: r.plan.Listed, Largest: planned.Largest, Random: planned.Random}
 	group, stride := 1, n
 	redraws := scenario.Defense.Acts() && adoption.Random > 0 && max(adoption.Random, adoption.Largest) < r.net.Len()
-	if redraws {
+	if redraws && r.net.Vectorizes(scenario) {
 		group = sharing(r.plan.Trials)
+	}
+	if redraws {
 		stride = group
 	}
 	for at := 0; at < n; at += stride {

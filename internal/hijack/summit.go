@@ -1,0 +1,86 @@
+package hijack
+
+import "math/bits"
+
+// A summit is the ASes that have an own or a customer route in some trial of a batch: the seeds and
+// their providers, direct or not. It is about a hundredth of the graph.
+type summit struct {
+	places    []int32 // of its members in the layout, customers first
+	nodes     []node  // beside places, with their customers
+	customers []int32 // what the nodes point into: indexes in places
+	byASN     []int32 // indexes in places
+	slot      []int32 // of each AS in places, if it is a member
+
+	// These are all zero between searches.
+	pending, members bitSet  // of the core, and of all ASes
+	fill             []int32 // beside the core: first its number of customers, then where the next goes
+}
+
+type bitSet []uint64
+
+func newBitSet(n int) bitSet      { return make(bitSet, (n+63)/64) }
+func (b bitSet) add(i int32)      { b[i>>6] |= 1 << (i & 63) }
+func (b bitSet) has(i int32) bool { return b[i>>6]>>(i&63)&1 != 0 }
+
+func newSummit(l *layout) summit {
+	return summit{
+		slot: make([]int32, len(l.place)), members: newBitSet(len(l.place)),
+		pending: newBitSet(len(l.core)), fill: make([]int32, len(l.core)),
+	}
+}
+
+// find gathers the summit of the seeds. core is the layout's, with this batch's filters.
+func (s *summit) find(l *layout, core []node, seeds []seed) {
+	s.places = s.places[:0]
+	for _, seed := range seeds {
+		if at := l.place[seed.as]; at >= 0 {
+			s.pending.add(at)
+		} else if !s.members.has(seed.as) {
+			s.admit(l, seed.as, at)
+		}
+	}
+	// Providers stand before their customers, so one pass backwards meets them all.
+	for i := len(s.pending) - 1; i >= 0; i-- {
+		for s.pending[i] != 0 {
+			bit := bits.Len64(s.pending[i]) - 1
+			s.pending[i] &^= 1 << bit
+			s.admit(l, l.coreAS[i*64+bit], int32(i*64+bit))
+		}
+	}
+	s.link(l, core)
+}
+
+func (s *summit) admit(l *layout, u, place int32) {
+	s.members.add(u)
+	s.slot[u], s.places = int32(len(s.places)), append(s.places, place)
+	for _, provider := range l.providersAt(place) {
+		s.pending.add(provider)
+		s.fill[provider]++
+	}
+}
+
+// link lists the customers of each member in order of ASN, by a counting sort.
+func (s *summit) link(l *layout, core []node) {
+	s.nodes, s.byASN = zeroed(s.nodes, len(s.places)), s.byASN[:0]
+	var links int32
+	for i, at := range s.places {
+		if at >= 0 {
+			s.nodes[i] = node{first: links, end: links + s.fill[at], filter: core[at].filter}
+			s.fill[at], links = links, s.nodes[i].end
+		}
+	}
+	for i, word := range s.members {
+		for ; word != 0; word &= word - 1 {
+			s.byASN = append(s.byASN, s.slot[i*64+bits.TrailingZeros64(word)])
+		}
+	}
+	s.customers = zeroed(s.customers, int(links))
+	for _, i := range s.byASN {
+		for _, provider := range l.providersAt(s.places[i]) {
+			s.customers[s.fill[provider]] = i
+			s.fill[provider]++
+		}
+	}
+	clear(s.members)
+	clear(s.fill)
+}
