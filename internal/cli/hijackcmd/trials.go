@@ -80,7 +80,10 @@ func (p played) writeJSON(w io.Writer) error {
 		}
 		line = append(line[:0], ',')
 	}
-	_, err := fmt.Fprint(w, "\n  ]")
+	if len(p.trials) > 0 {
+		fmt.Fprint(w, "\n  ")
+	}
+	_, err := fmt.Fprint(w, "]")
 	return err
 }
 

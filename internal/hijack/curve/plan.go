@@ -73,7 +73,7 @@ func New(net *hijack.Internet, plan Plan) (*Job, error) {
 	case slices.ContainsFunc(plan.Listed, func(u int32) bool { return u < 0 || int(u) >= n }):
 		return nil, errors.New("an adopter is not in the graph")
 	}
-	job := &Job{net: net, plan: plan, block: vectorBlock}
+	job := &Job{net: net, plan: plan}
 	for _, point := range plan.Points {
 		defense, ok := hijack.DefenseNamed(point.Defense)
 		if !ok {
@@ -82,11 +82,9 @@ func New(net *hijack.Internet, plan Plan) (*Job, error) {
 		if point.Largest < 0 || point.Random < 0 {
 			return nil, errors.New("a number of adopters is negative")
 		}
-		scenario := hijack.Scenario{Attack: hijack.Attack(attack), Defense: defense}
-		if job.scenarios = append(job.scenarios, scenario); !net.Vectorizes(scenario) {
-			job.block = max(plainBlock, sharing(plan.Trials))
-		}
+		job.scenarios = append(job.scenarios, hijack.Scenario{Attack: hijack.Attack(attack), Defense: defense})
 	}
+	job.block = job.blockSize()
 	return job, nil
 }
 

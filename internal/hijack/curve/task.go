@@ -3,6 +3,7 @@ package curve
 import (
 	"context"
 	"encoding/json"
+	"slices"
 
 	"github.com/waymark-routing/waymark/internal/hijack"
 	"github.com/waymark-routing/waymark/internal/sweep"
@@ -14,6 +15,18 @@ const (
 	vectorBlock = 2048
 	plainBlock  = 16
 )
+
+func (j *Job) blockSize() int {
+	slow := func(s hijack.Scenario) bool { return !j.net.Vectorizes(s) }
+	switch {
+	case !slices.ContainsFunc(j.scenarios, slow):
+		return vectorBlock
+	case slices.ContainsFunc(j.scenarios, j.net.Vectorizes):
+		return max(plainBlock, sharing(j.plan.Trials))
+	default:
+		return plainBlock
+	}
+}
 
 // sharing is how many trials in a row face the same random adopters. The vector engine needs 64
 // that do, but an interval needs many draws: there are at least 64 of them, or one for each trial.

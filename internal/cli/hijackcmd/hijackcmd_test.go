@@ -1,0 +1,52 @@
+package hijackcmd
+
+import (
+	"errors"
+	"slices"
+	"testing"
+
+	"github.com/waymark-routing/waymark/internal/asgraph"
+	"github.com/waymark-routing/waymark/internal/cli/clitest"
+	"github.com/waymark-routing/waymark/internal/input"
+)
+
+func TestMain(m *testing.M) { clitest.Main(m, Commands()) }
+
+func TestScripts(t *testing.T) { clitest.Scripts(t) }
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+func FuzzPairs(f *testing.F) {
+	g := must(asgraph.Generate(20, 1))
+	f.Add("victim,attacker\n1,2\nAS3,4 5\n")
+	f.Add("1;2\n")
+	f.Fuzz(func(t *testing.T, text string) {
+		table, err := readPairs(&input.File{Name: "pairs.csv", Text: text})
+		if err != nil {
+			return
+		}
+		trials, _ := findPairs(g, table)
+		for _, trial := range trials {
+			ases := slices.Sorted(slices.Values(append([]int32{trial.Victim}, trial.Attackers...)))
+			if len(ases) < 2 || len(slices.Compact(ases)) != 1+len(trial.Attackers) {
+				t.Errorf("accepted %+v", trial)
+			}
+		}
+	})
+}
+
+func FuzzAdopters(f *testing.F) {
+	f.Add("# ROV\nAS1, 2; AS 3\n1.10\n")
+	f.Add("name,asn\nOne,1\n")
+	f.Fuzz(func(t *testing.T, text string) {
+		err := eachListedAS(&input.File{Name: "adopters.txt", Text: text}, func(asgraph.ASN) {})
+		if placed, ok := errors.AsType[*input.Error](err); err != nil && (!ok || placed.Pos.File == "") {
+			t.Errorf("an error names no file: %v", err)
+		}
+	})
+}
