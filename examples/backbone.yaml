@@ -97,9 +97,9 @@ links:
 
 intents:
   - {name: everyone-connected, from: "*", to: "*", traffic: not lab}
-  - {name: calls, from: lon, to: fra, traffic: voice, require: [delay <= 12], disjoint: 2}
+  - {name: calls, from: lon, to: fra, traffic: voice, require: [delay <= 10], disjoint: 2}
   - {name: backups, from: ams, to: [mad, sto, vie], traffic: bulk, require: [bandwidth >= 100]}
   - {name: no-shared-duct, from: fra, to: [par, vie], disjoint: 2, disjoint_by: srlg}
   - {name: stay-in-the-eu, from: dub, to: [fra, mil, sto], traffic: restricted and not lab, never_through: [lon, osl, zrh]}
-  - {name: iberian-gateways, from: [mad, lis], to: fra, through: [dub, par, mrs]}
+  - {name: iberian-gateways, from: [mad, lis], to: fra, traffic: not lab, through: [dub, par, mrs]}
   - {name: lab-contained, from: [ams, par], to: [lon, dub], traffic: lab, unreachable: true}

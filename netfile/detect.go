@@ -1,6 +1,7 @@
 package netfile
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/waymark-routing/waymark/internal/input"
@@ -100,7 +101,7 @@ func hasJSONKey(text, key string) bool {
 
 func startsYAML(line string) bool {
 	key, _, found := strings.Cut(line, ":")
-	return found && input.Match(key, topKeys) >= 0 && !strings.ContainsAny(line, ";\t")
+	return found && slices.Contains(topKeys, key)
 }
 
 // startsGML looks for "graph [" after any pairs such as Creator "yFiles".

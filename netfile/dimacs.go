@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/waymark-routing/waymark/internal/bulk"
 	"github.com/waymark-routing/waymark/internal/input"
 	"github.com/waymark-routing/waymark/internal/netyaml"
 	"github.com/waymark-routing/waymark/network"
@@ -184,8 +185,8 @@ func (r *dimacsReader) allocate(costs int) {
 		r.Metrics[i].Name = "c" + strconv.Itoa(i+1)
 	}
 	shortestLine := len("a 1 2") + costs*len(" 1")
-	r.Links = make([]network.Link, min(r.arcs, len(r.file.Text)/shortestLine))
-	r.values = make([]float64, len(r.Links)*costs)
+	r.Links = bulk.Make[network.Link](min(r.arcs, len(r.file.Text)/shortestLine))
+	r.values = bulk.Make[float64](len(r.Links) * costs)
 }
 
 // name calls the arcs a1, a2, ... and the nodes by their numbers. All names
@@ -194,7 +195,7 @@ func (r *dimacsReader) name() {
 	last := max(r.nodes, r.count)
 	var all strings.Builder
 	all.Grow((last + 1) * (1 + len(strconv.Itoa(last))))
-	r.Nodes = make([]network.Node, r.nodes)
+	r.Nodes = bulk.Make[network.Node](r.nodes)
 	name := []byte("a0")
 	for number := 0; number <= last; number++ {
 		all.Write(name)

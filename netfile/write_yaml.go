@@ -51,6 +51,7 @@ func section[T any](b *strings.Builder, name string, items []T, line func(T) str
 func nodeEntry(n *network.Network, node network.Node) string {
 	entry := mapping{n: n}
 	entry.list("prefixes", each(node.Prefixes, netip.Prefix.String))
+	entry.list("groups", each(node.Groups, netip.Addr.String))
 	if p := node.Position; p != nil {
 		entry.add("lat", decimal(p.Lat))
 		entry.add("lon", decimal(p.Lon))

@@ -167,6 +167,9 @@ func (r yamlReader) readNodes(section input.Node) (needs []nodeNeeds) {
 		if list := fields.Get("prefixes"); list.Exists() {
 			node.Prefixes = netyaml.Prefixes(list)
 		}
+		if list := fields.Get("groups"); list.Exists() {
+			node.Groups = netyaml.Groups(list)
+		}
 		if transit := fields.Get("transit"); transit.Exists() {
 			node.Transit = netyaml.Predicate(r.Vocabulary, transit)
 		}

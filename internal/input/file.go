@@ -10,6 +10,8 @@ import (
 	"strings"
 	"unicode/utf8"
 	"unsafe"
+
+	"github.com/waymark-routing/waymark/internal/bulk"
 )
 
 // MaxSize is the most bytes that a file may hold, after decompression.
@@ -77,7 +79,7 @@ func read(name string, r io.Reader, expectedSize int) (*File, error) {
 func readAll(r io.Reader, expectedSize int, check func(total int) error) ([]byte, error) {
 	const firstPiece, largestPiece = 4 << 10, 4 << 20
 	var pieces [][]byte
-	piece := make([]byte, 0, max(expectedSize+1, firstPiece))
+	piece := bulk.Make[byte](max(expectedSize+1, firstPiece))[:0]
 	for total := 0; ; {
 		n, err := r.Read(piece[len(piece):cap(piece)])
 		piece, total = piece[:len(piece)+n], total+n

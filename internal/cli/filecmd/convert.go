@@ -65,5 +65,5 @@ func outputFormat(run *command.Run) (netfile.Format, error) {
 }
 
 func hasWishes(n *network.Network) bool {
-	return len(n.Intents) > 0 || slices.ContainsFunc(n.Nodes, func(node network.Node) bool { return len(node.Needs) > 0 })
+	return len(n.Intents) > 0 || slices.ContainsFunc(n.Nodes, func(node network.Node) bool { return len(node.Needs)+len(node.Groups) > 0 })
 }

@@ -1,0 +1,56 @@
+package netfile_test
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/waymark-routing/waymark/netfile"
+)
+
+func TestImport(t *testing.T) {
+	folder := t.TempDir()
+	write := func(name, text string) string {
+		path := filepath.Join(folder, name)
+		if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		return path
+	}
+	write("rows.graph", repetita)
+	write("links.csv", "from,to,cost,allow\na,b,1,voice\nb,c,,\n")
+	write("base.yaml", "import: links.csv\nclasses: {voice: dscp == 46}\nintents: [{from: a, to: b}]")
+	write("circle.yaml", "import: ./top.yaml")
+	const rows = "import: rows.graph\nlinks:\n- "
+	for text, want := range map[string]string{
+		rows + "{from: B, to: A, weight: 1, srlg: x}":      "ab=A->B[1 3 400] in [x]; ba=B->A[1 3 400] in [x]",
+		rows + "{from: B, to: A, weight: 1, oneway: true}": "ab=A->B[10 3 400]; ba=B->A[1 3 400]",
+		rows + "{name: ab, allow: dscp == 1}":              "ab=A->B[10 3 400] if dscp == 1; ba=B->A[20 3 400]",
+		rows + "{from: A, to: C, weight: 5, add: true}":    "weight:sum; ab=A->B[10]; ba=B->A[20]; A-C=A--C[5]",
+		rows + "{from: A, to: C}":                          `top.yaml:3:17: unknown node "C"`,
+		rows + "{name: abb}":                               `did you mean "ab"`,
+		rows + "{from: A, to: B, name: x}":                 "cannot share a name",
+		"import: rows.graph\nnodes: {C: {transit: false}}": `unknown node "C"`,
+		"import: rows.graph\nmetrics: {delay: {unit: us}}": "delay:sum us; weight:sum; bandwidth:min kbps; ab=A->B[3 10 400]",
+		"import: rows.graph\nmetrics: {delay: loss}":       "a share from 0",
+		"import: base.yaml\nlinks: [{from: a, to: c}]":     `no link from "a" to "c"`,
+		"import: base.yaml\nclasses: {voice: dscp == 1}":   "defined twice",
+		"import: links.csv":                                `links.csv:2:7: unknown class or flag "voice"`,
+		"import: circle.yaml":                              "circle.yaml:1:9: imports form a cycle",
+		"import: row.graph":                                "top.yaml:1:9: cannot import",
+		"import: .":                                        "is not a file",
+		"import: base.yaml\nclasses: {data: not voice}\nlinks: [{from: c, to: b, oneway: true, name: x, cost: 2, allow: data}]": "cost:sum; a-b=a--b[1] if voice; x=c->b[2] if data",
+	} {
+		n, err := netfile.Load(write("top.yaml", text), netfile.Options{})
+		var got string
+		if err != nil {
+			got = err.Error()
+		} else if got = outline(n); n.Intents != nil {
+			t.Errorf("%s\nimports intents", text)
+		}
+		if !strings.Contains(got, want) {
+			t.Errorf("%s\n got %s\nwant %s", text, got, want)
+		}
+	}
+}
