@@ -2,4 +2,4 @@
 
 package bulk
 
-func adviseHugePages([]byte) {}
+func adviseHugePages(_, _ uintptr) {}

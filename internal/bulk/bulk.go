@@ -11,8 +11,9 @@ const hugePage = 2 << 20
 // Make is make([]T, n), on huge pages where the array is large and the system offers them.
 func Make[T any](n int) []T {
 	s := make([]T, n)
-	if size := n * int(unsafe.Sizeof(*new(T))); size >= hugePage {
-		adviseHugePages(unsafe.Slice((*byte)(unsafe.Pointer(&s[0])), size))
+	if size := uintptr(n) * unsafe.Sizeof(*new(T)); size >= hugePage/2 {
+		start := uintptr(unsafe.Pointer(&s[0]))
+		adviseHugePages(start, start+size)
 	}
 	return s
 }

@@ -121,10 +121,14 @@ func (g *Graph) Find(name string) (int32, error) {
 
 // Names returns the names of the nodes and of the links along a path that is not empty.
 func (g *Graph) Names(path Path) (nodes, links []string) {
-	nodes = append(make([]string, 0, len(path)+1), g.Name(g.Arcs[path[0]].Tail))
-	links = make([]string, len(path))
-	for i, arc := range path {
-		nodes, links[i] = append(nodes, g.Name(g.Arcs[arc].Head)), g.Link(arc).Name
+	return g.AppendNames(make([]string, 0, len(path)+1), make([]string, 0, len(path)), path)
+}
+
+// AppendNames is [Graph.Names] for a caller that reuses its slices.
+func (g *Graph) AppendNames(nodes, links []string, path Path) (moreNodes, moreLinks []string) {
+	nodes = append(nodes, g.Name(g.Arcs[path[0]].Tail))
+	for _, arc := range path {
+		nodes, links = append(nodes, g.Name(g.Arcs[arc].Head)), append(links, g.Link(arc).Name)
 	}
 	return nodes, links
 }

@@ -1,0 +1,112 @@
+package routecmd
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+
+	"github.com/spf13/pflag"
+
+	"github.com/waymark-routing/waymark/internal/cli/command"
+	"github.com/waymark-routing/waymark/internal/cli/netload"
+	"github.com/waymark-routing/waymark/internal/report"
+	"github.com/waymark-routing/waymark/network"
+	"github.com/waymark-routing/waymark/route"
+)
+
+type pathFlags struct {
+	load    netload.Flags
+	request RequestFlags
+	to      string
+}
+
+func pathCommand() command.Spec {
+	var f pathFlags
+	return command.Spec{
+		Name:  "path",
+		Args:  "NETWORK",
+		Short: "Find the best path for one need",
+		Long: `Find the best path that allows all of the traffic and keeps every bound.
+If there is none, say which rule or bound blocks it, show the nearest miss, and exit with 1.`,
+		Example: `waymark path examples/backbone.yaml --from lon --to vie --traffic voice --require 'delay <= 10' --optimize cost
+			waymark path examples/backbone.yaml --from dub --to mil --traffic 'restricted and not lab' --avoid fra`,
+		Required: []string{"from", "to"},
+		Flags: func(flags *pflag.FlagSet) {
+			flags.StringVar(&f.to, "to", "", "end at `NODE`")
+			f.request.Register(flags)
+			f.load.Register(flags)
+		},
+		Run: f.run,
+	}
+}
+
+func (f *pathFlags) run(ctx context.Context, run *command.Run) error {
+	n, err := f.load.Network(run, run.Args[0])
+	if err != nil {
+		return err
+	}
+	request, err := f.request.Request(n)
+	if err != nil {
+		return err
+	}
+	request.To = f.to
+	routes, err := f.find(ctx, n, request)
+	miss, missed := errors.AsType[*route.NoRouteError](err)
+	switch {
+	case missed:
+		return printMiss(run, n, miss)
+	case errors.Is(err, route.ErrMemory), errors.Is(err, context.DeadlineExceeded):
+		return run.Undecided(undecidedReason(err, "loosen or drop a bound"), map[string]any{"routes": []any{}})
+	case err != nil:
+		return err
+	}
+	sheet := NewSheet(n, run.Format, routes...)
+	return run.Print(report.Result{JSON: map[string]any{"routes": sheet.JSON(routes...)}, Table: sheet.Table(routes...)})
+}
+
+func (f *pathFlags) find(ctx context.Context, n *network.Network, request route.Request) ([]route.Route, error) {
+	finder, err := route.New(n)
+	if err != nil {
+		return nil, err
+	}
+	best, err := finder.Best(ctx, request)
+	return []route.Route{best}, err
+}
+
+func undecidedReason(err error, toSaveMemory string) string {
+	if errors.Is(err, route.ErrMemory) {
+		return err.Error() + "; " + toSaveMemory
+	}
+	return "the search ran out of time; allow more with --timeout"
+}
+
+func printMiss(run *command.Run, n *network.Network, miss *route.NoRouteError) error {
+	var nearest []route.Route
+	if miss.Nearest != nil {
+		nearest = append(nearest, *miss.Nearest)
+	}
+	sheet := NewSheet(n, run.Format, nearest...)
+	if run.Format != report.Plain || run.Output != "" {
+		run.Notef("%v", miss)
+	}
+	err := run.Print(report.Result{
+		JSON: struct {
+			Routes  []json.RawMessage `json:"routes"`
+			Reason  string            `json:"reason"`
+			Nearest []json.RawMessage `json:"nearest"`
+		}{sheet.JSON(), miss.Reason, sheet.JSON(nearest...)},
+		Table: sheet.Table(),
+		Text: func(t *report.Text) {
+			t.Linef("%v", miss)
+			if nearest != nil {
+				t.Gap()
+				t.Linef("nearest miss:")
+				t.Table(sheet.Table(nearest...))
+			}
+		},
+	})
+	if err != nil {
+		return err
+	}
+	return command.ExitFinding
+}

@@ -1,0 +1,54 @@
+package routecmd
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/spf13/pflag"
+
+	"github.com/waymark-routing/waymark/internal/input"
+	"github.com/waymark-routing/waymark/network"
+	"github.com/waymark-routing/waymark/route"
+	"github.com/waymark-routing/waymark/traffic"
+)
+
+// RequestFlags say what a path must offer. Each command adds its own --to.
+type RequestFlags struct {
+	from, traffic, optimize string
+	require, avoid          []string
+}
+
+// Register adds --from, --traffic, --require, --optimize and --avoid.
+func (f *RequestFlags) Register(flags *pflag.FlagSet) {
+	flags.StringVar(&f.from, "from", "", "start at `NODE`")
+	flags.StringVar(&f.traffic, "traffic", "true", "use only links and nodes that allow all of `PREDICATE`")
+	flags.StringArrayVar(&f.require, "require", nil, "keep a `BOUND` such as 'delay <= 20'; repeatable")
+	flags.StringVar(&f.optimize, "optimize", "", "rank by `METRIC` first (default: the network's order)")
+	flags.StringArrayVar(&f.avoid, "avoid", nil, "do not pass `NODE`; repeatable")
+}
+
+// Request reads the flags in the terms of a network. It leaves To empty.
+func (f *RequestFlags) Request(n *network.Network) (route.Request, error) {
+	r := route.Request{From: f.from, Optimize: f.optimize, Avoid: f.avoid}
+	for _, text := range f.require {
+		bound, err := n.ParseBound(text)
+		if err != nil {
+			return r, fmt.Errorf("--require: %w", err)
+		}
+		r.Require = append(r.Require, bound)
+	}
+	var err error
+	r.Traffic, err = parseTraffic(n, f.traffic)
+	return r, err
+}
+
+func parseTraffic(n *network.Network, text string) (traffic.Predicate, error) {
+	p, err := n.Vocabulary.Parse(text)
+	if mistake, ok := errors.AsType[*traffic.Error](err); ok {
+		return p, fmt.Errorf("--traffic, column %d: %w", len([]rune(text[:mistake.Offset]))+1, err)
+	}
+	if p.Empty() {
+		return p, input.Errorf("--traffic %s matches no packet", input.Quote(text))
+	}
+	return p, nil
+}

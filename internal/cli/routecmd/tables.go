@@ -1,0 +1,68 @@
+package routecmd
+
+import (
+	"context"
+
+	"github.com/waymark-routing/waymark/internal/cli/command"
+	"github.com/waymark-routing/waymark/internal/graph"
+	"github.com/waymark-routing/waymark/internal/parallel"
+	"github.com/waymark-routing/waymark/internal/pareto"
+	"github.com/waymark-routing/waymark/internal/report"
+)
+
+// tables is the work of one routes command.
+type tables struct {
+	g       *graph.Graph
+	options pareto.Options
+	first   int32 // source
+	sources int
+	to      int32
+}
+
+// each computes the tables side by side. digest runs beside each search, and consume gets its results in order.
+func each[T any](ctx context.Context, t *tables, run *command.Run, digest func(context.Context, *pareto.Table, func(T) bool), consume func(T) error) error {
+	solver := pareto.NewSolver(t.g, t.options, min(run.Threads, t.sources))
+	steps := t.sources
+	if _, lists := any(consume).(func(*batch) error); steps == 1 || lists && run.Output == "" && report.IsTerminal(run.Stdout) {
+		steps = 0 // no bar: it would never move, or would tear the listing
+	}
+	bar := run.Progress("sources", steps)
+	defer bar.Stop()
+	return parallel.Ordered(ctx, t.sources, run.Threads, func(ctx context.Context, i int, emit func(T) bool) error {
+		table, err := solver.Table(ctx, t.first+int32(i), t.to)
+		if err != nil {
+			return err
+		}
+		digest(ctx, table, emit)
+		bar.Add(1)
+		return ctx.Err()
+	}, consume)
+}
+
+// layOut emits a table's routes in batches.
+func (s *sheet) layOut(ctx context.Context, table *pareto.Table, emit func(*batch) bool) {
+	const hopsPerBatch = 8192
+	g, b := table.Graph, batches.Get().(*batch)
+	l := line{values: make([]float64, g.Width)}
+	var path graph.Path
+	for to := range int32(g.Nodes()) {
+		for _, route := range table.Routes(to) {
+			path = table.AppendPath(path[:0], route)
+			l.nodes, l.links = g.AppendNames(l.nodes[:0], l.links[:0], path)
+			for metric := range l.values {
+				l.values[metric] = g.Value(path, metric)
+			}
+			l.traffic = g.Net.Vocabulary.Format(table.Traffic(route))
+			if s.add(b, l); b.size >= hopsPerBatch {
+				if !emit(b) {
+					return
+				}
+				b = batches.Get().(*batch)
+			}
+			if l.traffic != "true" && ctx.Err() != nil {
+				return // intricate predicates are slow to print
+			}
+		}
+	}
+	emit(b)
+}
