@@ -2,23 +2,32 @@ package bgpcmd
 
 import (
 	"context"
-	"fmt"
 
 	"github.com/spf13/pflag"
 
 	"github.com/waymark-routing/waymark/internal/bgp"
+	"github.com/waymark-routing/waymark/internal/bgp/config"
 	"github.com/waymark-routing/waymark/internal/cli/command"
 	"github.com/waymark-routing/waymark/internal/input"
 )
 
 // folderOptions are the flags for router configurations.
-type folderOptions struct{}
+type folderOptions struct{ config.Options }
 
-func (o *folderOptions) register(*pflag.FlagSet) {}
+func (o *folderOptions) register(flags *pflag.FlagSet) {
+	flags.StringVar(&o.Announcements, "announcements", "", "for configurations: the routes that absent peers send, from `FILE`")
+}
 
 // recognise reports whether a single file is a router's configuration.
-func (o *folderOptions) recognise(*input.File) bool { return false }
+func (o *folderOptions) recognise(f *input.File) bool { return config.Recognise(f) }
 
-func (o *folderOptions) load(_ context.Context, _ *command.Run, path string) (bgp.Network, error) {
-	return nil, fmt.Errorf("%s: router configurations cannot be read", path)
+func (o *folderOptions) load(ctx context.Context, run *command.Run, path string) (bgp.Network, error) {
+	network, err := config.Load(ctx, path, o.Options)
+	if err != nil {
+		return nil, err
+	}
+	for _, warning := range network.Warnings() {
+		run.Warnf("%s", warning)
+	}
+	return network, nil
 }

@@ -1,0 +1,138 @@
+package config
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"net/netip"
+	"slices"
+
+	"github.com/waymark-routing/waymark/internal/bgp"
+	"github.com/waymark-routing/waymark/internal/bgp/config/device"
+	"github.com/waymark-routing/waymark/internal/bgp/config/policy"
+	"github.com/waymark-routing/waymark/internal/bgp/config/underlay"
+)
+
+// aggregatesOver returns, by router, the aggregates that a prefix lies strictly within.
+func (n *Network) aggregatesOver(prefix netip.Prefix) map[*speaker][]*device.Aggregate {
+	if len(n.aggregated) == 0 {
+		return nil
+	}
+	over := map[*speaker][]*device.Aggregate{}
+	for bits := range prefix.Bits() {
+		wider, _ := prefix.Addr().Prefix(bits)
+		for _, s := range n.aggregated[wider] {
+			over[s] = append(over[s], s.aggregateFor(wider))
+		}
+	}
+	return over
+}
+
+// aggregateFor returns the last statement for a prefix, which replaces any before it.
+func (s *speaker) aggregateFor(prefix netip.Prefix) *device.Aggregate {
+	all := s.BGP.Families[device.FamilyOf(prefix.Addr())].Aggregates
+	for i := range slices.Backward(all) {
+		if all[i].Prefix == prefix {
+			return &all[i]
+		}
+	}
+	return nil
+}
+
+// within returns the part of sorted whose addresses lie in a prefix, and its offset.
+func within(sorted []netip.Prefix, prefix netip.Prefix) (part []netip.Prefix, offset int) {
+	offset, _ = slices.BinarySearchFunc(sorted, prefix.Addr(), func(p netip.Prefix, a netip.Addr) int { return p.Addr().Compare(a) })
+	count, _ := slices.BinarySearchFunc(sorted[offset:], prefix, func(p, outer netip.Prefix) int {
+		return bgp.Prefer(outer.Contains(p.Addr()), !outer.Contains(p.Addr()))
+	})
+	return sorted[offset : offset+count], offset
+}
+
+// aggregate adds the aggregates for the prefix, at the routers that hold a route within it (RFC 4271, 9.2.2.2).
+func (t *transfer) aggregate(ctx context.Context) error {
+	for _, s := range t.aggregated[t.Prefix] {
+		a := s.aggregateFor(t.Prefix)
+		t.anchored = false
+		t.doubt(a.Gaps...)
+		parts, err := t.contributors(ctx, s, a)
+		if err != nil {
+			return err
+		}
+		if len(parts) == 0 {
+			continue
+		}
+		r := policy.Route{Attrs: bgp.Attrs{Learned: bgp.Aggregate}}
+		if a.ASSet {
+			r.Attrs = merged(parts)
+		}
+		if a.ASSet || s.Dialect != device.IOS {
+			r.Origin = slices.MaxFunc(parts, func(a, b bgp.Attrs) int { return cmp.Compare(a.Origin, b.Origin) }).Origin
+		}
+		if a.HasOrigin {
+			r.Origin = bgp.Origin(a.Origin)
+		}
+		t.own(s, r, a.Pos, a.RouteMap, underlay.Route{})
+	}
+	return nil
+}
+
+// contributors returns the routes that an aggregate sums up. If one that may
+// not settle can change it, the aggregate is in doubt.
+func (t *transfer) contributors(ctx context.Context, s *speaker, a *device.Aggregate) (parts []bgp.Attrs, err error) {
+	var shaky netip.Prefix
+	sure, variesOrigin := false, false
+	seen := map[int]bool{}
+	inside, _ := within(t.prefixes, t.Prefix)
+	for _, prefix := range inside {
+		class := t.classOf[prefix]
+		if prefix.Bits() <= t.Prefix.Bits() || seen[class] {
+			continue
+		}
+		seen[class] = true
+		o, err := t.outcome(ctx, class)
+		if err != nil {
+			return nil, err
+		}
+		before := len(parts)
+		for _, r := range o.held[s] {
+			if r.Learned != bgp.Aggregate {
+				parts = append(parts, r)
+			}
+		}
+		if sure = sure || o.settled && len(parts) > before; !o.settled {
+			shaky, variesOrigin = prefix, variesOrigin || o.variesOrigin
+		}
+	}
+	if shaky.IsValid() && (!sure || a.ASSet || variesOrigin && s.Dialect != device.IOS) {
+		t.instance.Doubts = append(t.instance.Doubts, bgp.Doubt{
+			Source: device.SourceOf(a.Pos), Text: fmt.Sprintf("the aggregate depends on %s, which is not known to settle", shaky)})
+	}
+	return parts, nil
+}
+
+// merged returns what as-set makes: the start that all paths share, the other
+// ASes as a set, and all the communities.
+func merged(parts []bgp.Attrs) bgp.Attrs {
+	attrs := bgp.Attrs{Learned: bgp.Aggregate}
+	var extra policy.Extra
+	common := parts[0].Path.WithoutConfed().Hops()
+	for _, r := range parts {
+		hops, n := r.Path.WithoutConfed().Hops(), 0
+		for n < min(len(common), len(hops)) && common[n] == hops[n] && hops[n].Segment == bgp.Sequence {
+			n++
+		}
+		common = common[:n]
+		attrs.Communities = attrs.Communities.With(r.Communities.Values()...)
+		extra = extra.Union(policy.ExtraOf(&r))
+	}
+	var others []uint32
+	for _, r := range parts {
+		others = append(others, r.Path.WithoutConfed().Numbers()[len(common):]...)
+	}
+	for _, as := range slices.Compact(slices.Sorted(slices.Values(others))) {
+		common = append(common, bgp.Hop{AS: as, Segment: bgp.Set})
+	}
+	attrs.Path = bgp.NewPath(common...)
+	extra.Store(&attrs)
+	return attrs
+}

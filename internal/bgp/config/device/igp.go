@@ -1,0 +1,125 @@
+package device
+
+import "net/netip"
+
+// Protocol is a source of routes.
+type Protocol uint8
+
+// The sources of routes. OSPF and RIP stand for their IPv6 versions too.
+const (
+	Connected Protocol = iota + 1
+	Kernel
+	StaticRoute
+	OSPF
+	ISIS
+	RIP
+	FromBGP
+)
+
+func (p Protocol) String() string {
+	return [...]string{"none", "connected", "kernel", "static", "OSPF", "IS-IS", "RIP", "BGP"}[p]
+}
+
+// Levels is a set of IS-IS levels.
+type Levels uint8
+
+// The IS-IS levels.
+const (
+	Level1 Levels = 1 << iota
+	Level2
+	BothLevels = Level1 | Level2
+)
+
+// OSPFKinds is a set of kinds of OSPF route.
+type OSPFKinds uint8
+
+// The kinds of OSPF route.
+const (
+	OSPFInternal OSPFKinds = 1 << iota
+	OSPFExternal1
+	OSPFExternal2
+)
+
+// A Redistribution copies the routes of one protocol into another.
+type Redistribution struct {
+	Pos      Pos
+	From     Protocol
+	Process  string // of From; "" for any
+	RouteMap Ref
+
+	Metric    uint32
+	HasMetric bool
+	Tag       uint32
+	Type1     bool      // into OSPF: the external metric adds to the internal one
+	Classful  bool      // into OSPF on IOS, without "subnets"
+	Levels    Levels    // into IS-IS
+	Kinds     OSPFKinds // out of OSPF; 0 for the default
+	Always    bool      // default-information: even without a default route
+}
+
+// An IGP is one OSPF, IS-IS or RIP process, for one address family.
+type IGP struct {
+	Pos      Pos
+	Protocol Protocol
+	Family   Family
+	Process  string
+
+	Networks       []IGPNetwork
+	PassiveDefault bool
+	Passive        map[string]bool // by interface name; overrides PassiveDefault
+	Redistribute   []Redistribution
+	Default        *Redistribution // default-information originate
+	DefaultMetric  uint32          // of redistributed routes; 0 if not set
+	Distance       uint8           // 0 for the default
+
+	ReferenceMbps uint32          // OSPF; 0 for the default
+	Areas         map[uint32]Area // OSPF
+	Levels        Levels          // IS-IS
+	AreaAddresses []string        // IS-IS
+	Routes        []netip.Prefix  // RIP's own static routes
+	AutoSummary   bool            // RIP
+	Version1      bool            // RIP
+}
+
+// An IGPNetwork enables an IGP on the interface of that name or, without a
+// name, on the addresses that match.
+type IGPNetwork struct {
+	Interface string
+	Match     Wildcard
+	Area      uint32
+}
+
+// An Area holds the settings of an OSPF area.
+type Area struct {
+	Stub, NSSA  bool
+	NoSummary   bool
+	DefaultCost uint32 // 0 for the default, 1
+	Ranges      []Range
+}
+
+// A Range sums up an area's prefixes at its border.
+type Range struct {
+	Prefix netip.Prefix
+	Hidden bool
+}
+
+// OSPFInterface holds an interface's OSPF settings. Zero means the default.
+type OSPFInterface struct {
+	Enabled      bool
+	Process      string
+	Area         uint32
+	Cost         uint32
+	Hello, Dead  uint32
+	Passive      bool
+	PointToPoint bool
+	IgnoreMTU    bool
+}
+
+// ISISInterface holds an interface's IS-IS settings. Zero means the default.
+type ISISInterface struct {
+	Enabled [2]bool // by family
+	Process string
+	Levels  Levels
+	Metric  [2]uint32 // by level
+	Passive bool
+}

@@ -1,0 +1,45 @@
+package device
+
+// A Version is a release of FRR, as 100 * major + minor.
+type Version int
+
+// AssumedVersion stands for an FRR configuration without a "frr version" line.
+const AssumedVersion Version = 900
+
+// Software is what a router runs. Its methods give the defaults and the
+// behaviour that differ by dialect and release.
+type Software struct {
+	Dialect    Dialect
+	Version    Version // FRR only
+	Datacenter bool    // "frr defaults datacenter"
+}
+
+func (s Software) frrFrom(v Version) bool { return s.Dialect == FRR && s.Version >= v }
+
+// RequiresPolicy is the default of "bgp ebgp-requires-policy" (RFC 8212).
+func (s Software) RequiresPolicy() bool { return s.frrFrom(704) && !s.Datacenter }
+
+// ConfederationNeedsPolicy reports whether ebgp-requires-policy also blocks the
+// sessions between the members of a confederation.
+func (s Software) ConfederationNeedsPolicy() bool { return !s.frrFrom(805) }
+
+// ImportCheck is the default of "bgp network import-check".
+func (s Software) ImportCheck() bool {
+	return s.Dialect == IOS || s.frrFrom(704) || s.Datacenter
+}
+
+// EnforcesFirstAS is the default of "enforce-first-as".
+func (s Software) EnforcesFirstAS() bool { return s.Dialect == IOS || s.frrFrom(901) }
+
+// ResolvesViaDefault is the default of "ip nht resolve-via-default".
+func (s Software) ResolvesViaDefault() bool {
+	return s.Dialect != FRR || s.frrFrom(901) && !s.Datacenter
+}
+
+// RefusesOwnNextHop reports whether a host route is invalid if it is its own
+// next hop, even where an IGP has a route to it.
+func (s Software) RefusesOwnNextHop() bool { return s.frrFrom(800) }
+
+// ComparesDistance reports whether a redistributed route meets learned ones by
+// administrative distance before it does by weight.
+func (s Software) ComparesDistance() bool { return s.frrFrom(1006) }

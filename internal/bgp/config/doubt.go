@@ -1,0 +1,161 @@
+package config
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/waymark-routing/waymark/internal/bgp"
+	"github.com/waymark-routing/waymark/internal/bgp/config/device"
+	"github.com/waymark-routing/waymark/internal/bgp/config/policy"
+	"github.com/waymark-routing/waymark/internal/input"
+)
+
+func notModelled(g device.Gap) string { return input.Quote(g.Text) + " is not modelled" }
+
+func doubtsOf(gaps []device.Gap) (doubts []bgp.Doubt) {
+	for _, g := range gaps {
+		doubts = append(doubts, bgp.Doubt{Source: device.SourceOf(g.Pos), Text: notModelled(g)})
+	}
+	return doubts
+}
+
+func (t *transfer) doubt(gaps ...device.Gap) {
+	t.instance.Doubts = append(t.instance.Doubts, doubtsOf(gaps)...)
+}
+
+// findGaps collects the statements without a model that can touch any prefix.
+func (n *Network) findGaps() {
+	everywhere := slices.Clone(n.plant.Gaps)
+	for router, d := range n.plant.Devices {
+		everywhere = append(everywhere, d.Gaps...)
+		for _, i := range d.Interfaces {
+			if port := n.plant.Port(router, i.Name); i.Borrows != "" && port != nil && port.Segment != nil && !port.Segment.Joins() {
+				everywhere = append(everywhere, device.Gap{Pos: i.Pos, Text: "ip unnumbered, with nothing to show where " + i.Name + " leads"})
+			}
+		}
+		for _, use := range d.Uses {
+			l := d.Lists[use.Name]
+			n.narrowGaps = n.narrowGaps || l != nil && len(l.Gaps) > 0 || use.Kind == device.RouteMapKind && len(policy.AllGaps(d, use.Name.Name)) > 0
+		}
+	}
+	n.limits = map[*device.PeerFamily]bool{}
+	for f := range n.gaps {
+		n.gaps[f] = slices.Clone(everywhere)
+		for _, s := range n.speakers {
+			n.gaps[f] = append(n.gaps[f], s.BGP.Families[f].Gaps...)
+			for _, peer := range s.BGP.Peers {
+				if family := &peer.Families[f]; family.MaxPrefixes > 0 && n.mayExceed(s, family, device.Family(f)) {
+					n.limits[family] = true
+				}
+			}
+		}
+	}
+	// Such a statement may be the only source of routes, and no prefix at all would pass for safe.
+	if gaps := len(n.gaps[device.IPv4]) + len(n.gaps[device.IPv6]); gaps > 0 && len(n.prefixes) == 0 {
+		n.originsOf(device.IPv4.Default())
+		n.gaps[device.IPv4] = append(n.gaps[device.IPv4], n.gaps[device.IPv6]...)
+		n.sortPrefixes()
+	}
+}
+
+// mayExceed reports whether more prefixes may pass a neighbor's filters than its maximum-prefix allows.
+func (n *Network) mayExceed(s *speaker, family *device.PeerFamily, f device.Family) bool {
+	prefixes, _ := within(n.prefixes, f.Default())
+	room := int64(family.MaxPrefixes)
+	if int64(len(prefixes)) <= room {
+		return false
+	}
+	for _, prefix := range prefixes {
+		if judge := (policy.Judge{Prefix: prefix}); judge.FiltersReach(s.Device, &family.In).MayPermit {
+			if room--; room < 0 {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// findDoubts adds the statements without a model that the prefix can meet.
+func (t *transfer) findDoubts() {
+	in := t.instance
+	t.doubt(t.gaps[t.family]...)
+	for s, aggregates := range t.covering {
+		for _, a := range aggregates {
+			t.doubt(a.Gaps...)
+			if a.SuppressMap.Name != "" {
+				t.doubt(t.MapReach(s.Device, a.SuppressMap.Name).Gaps...)
+			}
+		}
+	}
+	for peer, refused := range t.refused {
+		if refused.unsure {
+			in.Doubts = append(in.Doubts, bgp.Doubt{Source: device.SourceOf(peer.Pos), Text: "the session may be up: " + refused.reason})
+		} else if !refused.final {
+			t.doubt(peer.Gaps...)
+		}
+	}
+	if t.narrowGaps || t.mesh.doubtful || len(t.shaky) > 0 {
+		t.followPrefix()
+	}
+	order := func(a, b bgp.Doubt) int {
+		return cmp.Or(cmp.Compare(a.Source.File, b.Source.File), a.Source.Line-b.Source.Line, cmp.Compare(a.Text, b.Text))
+	}
+	slices.SortFunc(in.Doubts, order)
+	in.Doubts = slices.CompactFunc(in.Doubts, func(a, b bgp.Doubt) bool { return order(a, b) == 0 })
+}
+
+// followPrefix goes wherever the filters may let the prefix through, and notes the doubts on the way.
+func (t *transfer) followPrefix() {
+	in := t.instance
+	reached := make([]bool, len(in.Routers))
+	var queue []bgp.RouterID
+	reach := func(r bgp.RouterID) {
+		if !reached[r] {
+			reached[r], queue = true, append(queue, r)
+		}
+	}
+	for _, r := range in.Own {
+		reach(r.Router)
+	}
+	for ; len(queue) > 0; queue = queue[1:] {
+		for _, id := range in.Out(queue[0]) {
+			if s := &t.mesh.sessions[id]; t.mayCross(s) {
+				reach(s.to.id)
+			}
+		}
+	}
+	for prefix, needers := range t.shaky {
+		at := slices.IndexFunc(t.mesh.sessions, func(s session) bool {
+			return reached[s.from.id] && needers.has(s.to.speaker) && (!s.connected || slices.Contains(s.through, prefix))
+		})
+		if at >= 0 && prefix != t.Prefix {
+			in.Doubts = append(in.Doubts, bgp.Doubt{Source: device.SourceOf(t.mesh.sessions[at].to.peer.Pos),
+				Text: fmt.Sprintf("next hops may resolve through %s, which is not known to settle", prefix)})
+		}
+	}
+	if t.restless[t.Prefix] && len(in.Own) > 0 {
+		in.Doubts = append(in.Doubts, bgp.Doubt{Source: in.Own[0].Cause,
+			Text: "the routes of this prefix and the next hops or sessions that rest on them keep changing one another"})
+	}
+}
+
+func (t *transfer) mayCross(s *session) bool {
+	out := t.FiltersReach(s.from.Device, &s.out.Out)
+	if name := s.out.UnsuppressMap.Name; name != "" && len(t.covering[s.from.speaker]) > 0 {
+		unsuppressed := t.MapReach(s.from.Device, name)
+		out = policy.Reach{MayPermit: out.MayPermit || unsuppressed.MayPermit, Gaps: append(out.Gaps, unsuppressed.Gaps...)}
+	}
+	in := t.FiltersReach(s.to.Device, &s.in.In)
+	if s.mute || s.deaf {
+		// What is not modelled may be a policy of another kind.
+		t.instance.Doubts = append(t.instance.Doubts, s.doubts...)
+		return false
+	}
+	if !out.MayPermit && len(out.Gaps) == 0 || !in.MayPermit && len(in.Gaps) == 0 {
+		return false
+	}
+	t.doubt(append(out.Gaps, in.Gaps...)...)
+	t.instance.Doubts = append(t.instance.Doubts, s.doubts...)
+	return true
+}

@@ -1,0 +1,150 @@
+package config
+
+import (
+	"net/netip"
+	"slices"
+
+	"github.com/waymark-routing/waymark/internal/bgp"
+	"github.com/waymark-routing/waymark/internal/bgp/config/device"
+	"github.com/waymark-routing/waymark/internal/bgp/config/policy"
+	"github.com/waymark-routing/waymark/internal/bgp/config/underlay"
+)
+
+// fromClient is the Class of a route that a reflector's client has sent.
+const fromClient = 1
+
+// export turns a router's route into what it sends, in the order of FRR's
+// subgroup_announce_check.
+func (t *transfer) export(s *session, r *policy.Route) bool {
+	d := s.from.Device
+	reflected := s.kind == bgp.Internal && r.Learned == bgp.Internal
+	routeMap := s.out.Out.RouteMap.Name
+	if t.suppresses(s.from.speaker, r) {
+		if routeMap = s.out.UnsuppressMap.Name; routeMap == "" {
+			return false
+		}
+	}
+	r.Peer = s.to.address
+	if s.mute || s.out.DefaultOriginate && t.Prefix.Bits() == 0 || !s.mayCarry(r, reflected) || !t.Admits(d, &s.out.Out, r) {
+		return false
+	}
+	if s.kind == bgp.External {
+		if !r.Learned.Own() && !s.out.KeepMED {
+			r.MED, r.HasMED = 0, false
+		}
+		r.Path = s.bentPath(r.Path)
+	}
+	if reflected && !d.BGP.ReflectedPolicy {
+		// The route-map filters, but changes nothing except, on IOS, the next hop.
+		trial := *r
+		if !t.Run(d, routeMap, &trial) {
+			return false
+		}
+		if d.Dialect == device.IOS {
+			r.NextHop, r.NextHopRule = trial.NextHop, trial.NextHopRule
+		}
+	} else if !t.Run(d, routeMap, r) {
+		return false
+	}
+	r.NextHop = s.nextHop(r, reflected)
+	if reflected {
+		r.Clusters = r.Clusters.Prepend(s.from.clusterID) // RFC 4456, 8
+	} else {
+		r.Originator, r.Clusters = 0, bgp.Path{}
+	}
+	s.seal(r)
+	return true
+}
+
+// mayCarry applies the well-known communities (RFC 1997) and the rules of reflection (RFC 4456, 6).
+func (s *session) mayCarry(r *policy.Route, reflected bool) bool {
+	switch has := r.Communities.Has; {
+	case has(device.NoAdvertise), s.kind == bgp.External && has(device.NoExport), s.kind != bgp.Internal && has(device.LocalAS):
+		return false
+	case s.from.peer.SenderLoopCheck && s.kind != bgp.Internal && r.Path.Count(s.to.shownAS(s.from)) > 0:
+		return false
+	case !reflected:
+		return true
+	case r.Class == fromClient:
+		return !s.out.Client || !s.from.BGP.NoClientReflection
+	}
+	return s.out.Client
+}
+
+func (s *session) nextHop(r *policy.Route, reflected bool) netip.Addr {
+	switch {
+	case r.NextHopRule == policy.NextHopFixed:
+		return r.NextHop
+	case r.NextHopRule == policy.NextHopPeer || r.NextHop.IsUnspecified() || underlay.IsLinkLocal(r.NextHop):
+		return s.self
+	case r.NextHopRule == policy.NextHopUnchanged || s.out.KeepNextHop:
+		return r.NextHop
+	case s.out.NextHopSelf && (!reflected || s.out.ForceNextHopSelf):
+		return s.self
+	case s.kind != bgp.External:
+		return r.NextHop
+	case s.shared.Contains(r.NextHop) && r.NextHop != s.to.address: // a third party (RFC 4271, 5.1.3)
+		return r.NextHop
+	}
+	return s.self
+}
+
+// bentPath applies remove-private-as and as-override.
+func (s *session) bentPath(p bgp.Path) bgp.Path {
+	if !s.out.RemovePrivate && !s.out.ASOverride {
+		return p
+	}
+	own, theirs := s.from.domain(), s.to.shownAS(s.from)
+	private := func(h bgp.Hop) bool { return h.AS >= 64512 && h.AS <= 65535 || h.AS >= 4_200_000_000 } // RFC 6996
+	return p.WithoutConfed().Rewrite(func(hops []bgp.Hop) []bgp.Hop {
+		strip := s.out.RemovePrivate && (s.out.RemoveAllPrivate || !slices.ContainsFunc(hops, func(h bgp.Hop) bool { return !private(h) }))
+		kept := hops[:0]
+		for _, h := range hops {
+			switch stripped := strip && private(h) && h.AS != theirs; {
+			case stripped && !s.out.ReplacePrivate:
+				continue
+			case stripped, s.out.ASOverride && h.AS == theirs:
+				h.AS = own
+			}
+			kept = append(kept, h)
+		}
+		return kept
+	})
+}
+
+// seal leaves of a route what goes into an UPDATE, with the sender on its path.
+func (s *session) seal(r *policy.Route) {
+	from := s.from
+	switch {
+	case s.kind == bgp.Confederation:
+		r.Path = r.Path.PrependHop(bgp.Hop{AS: from.BGP.AS, Segment: bgp.ConfedSequence})
+	case s.kind == bgp.Internal || s.out.KeepASPath && r.Path.Match(func(hops []bgp.Hop) bool { return len(hops) > 0 }):
+	case from.peer.LocalAS == 0:
+		r.Path = r.Path.WithoutConfed().Prepend(from.domain())
+	case from.peer.ReplaceAS:
+		r.Path = policy.Prepend(r.Path, from.peer.LocalAS)
+	default:
+		r.Path = policy.Prepend(r.Path, from.peer.LocalAS, from.domain())
+	}
+	if !s.out.SendCommunity {
+		r.Communities = bgp.Communities{}
+	}
+	var extra policy.Extra
+	if s.out.SendLarge {
+		extra.Large = policy.ExtraOf(&r.Attrs).Large
+	}
+	extra.Store(&r.Attrs)
+}
+
+// suppresses reports whether an aggregate of the router holds a route back.
+func (t *transfer) suppresses(s *speaker, r *policy.Route) bool {
+	if len(t.covering) == 0 || r.Learned == bgp.Aggregate && s.Dialect != device.IOS {
+		return false
+	}
+	for _, a := range t.covering[s] {
+		if trial := *r; a.SummaryOnly || a.SuppressMap.Name != "" && t.Run(s.Device, a.SuppressMap.Name, &trial) {
+			return true
+		}
+	}
+	return false
+}

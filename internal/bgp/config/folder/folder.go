@@ -1,0 +1,153 @@
+// Package folder finds the routers in a folder of configurations, however its
+// owner has laid it out.
+package folder
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/waymark-routing/waymark/internal/bgp/config/device"
+	"github.com/waymark-routing/waymark/internal/bgp/config/parse"
+	"github.com/waymark-routing/waymark/internal/input"
+)
+
+// Limits of a folder.
+const (
+	maxFiles    = 100_000
+	maxDepth    = 12
+	maxFileSize = 64 << 20
+	maxText     = 256 << 20 // of all the configurations together
+)
+
+// Contents is what a folder holds.
+type Contents struct {
+	Devices  []*device.Device // by name
+	Warnings []device.Warning
+	// Announcements lists the files of routes from outside.
+	Announcements []string
+}
+
+type reader struct {
+	Contents
+	root    string
+	files   []string
+	sources []*source
+	byKey   map[string]*source
+	wiring  []string // the files that say what is plugged into what
+	text    int
+}
+
+// Read reads the routers in a folder, or in one file.
+func Read(ctx context.Context, path string) (*Contents, error) {
+	r := &reader{root: filepath.Clean(path), byKey: map[string]*source{}}
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
+		if err := r.walk(r.root, 0, map[string]bool{}); err != nil {
+			return nil, err
+		}
+	} else {
+		r.files = []string{path}
+	}
+	for _, name := range r.files {
+		if err := cmp.Or(ctx.Err(), r.sort(name)); err != nil {
+			return nil, err
+		}
+	}
+	for _, s := range r.sources {
+		if err := cmp.Or(ctx.Err(), r.build(s)); err != nil {
+			return nil, err
+		}
+	}
+	if err := r.checkNames(); err != nil {
+		return nil, err
+	}
+	return &r.Contents, r.wire()
+}
+
+// Recognise reports whether a file is a router's configuration, in a dialect
+// that is read or in one that Read can name.
+func Recognise(f *input.File) bool {
+	var evidence parse.Evidence
+	for _, t := range parse.Configurations(f) {
+		evidence.Add(t)
+	}
+	return evidence.Routing || evidence.Foreign != ""
+}
+
+// walk lists the files under dir. It follows links, but visits no folder twice.
+func (r *reader) walk(dir string, depth int, visited map[string]bool) error {
+	target, err := filepath.EvalSymlinks(dir)
+	if err != nil || visited[target] {
+		return err
+	}
+	visited[target] = true
+	entries, err := os.ReadDir(dir)
+	switch {
+	case err != nil:
+		return err
+	case depth > maxDepth || len(r.files)+len(visited)+len(entries) > maxFiles:
+		return input.Pos{File: r.root}.Errorf("the folder is more than %d levels deep, or has more than %d files", maxDepth, maxFiles).
+			WithHint("name the folder that holds the configurations")
+	}
+	// Beside "configs", a Batfish snapshot has hosts and recorded output.
+	snapshot := depth == 0 && slices.ContainsFunc(entries, func(e fs.DirEntry) bool { return e.Name() == "configs" && e.IsDir() })
+	for _, e := range entries {
+		name := filepath.Join(dir, e.Name())
+		info, err := os.Stat(name)
+		switch {
+		case strings.HasPrefix(e.Name(), "."):
+		case err != nil:
+			r.warn(device.Pos{File: name}, "skipped, because it cannot be opened")
+		case info.IsDir() && snapshot && slices.Contains([]string{"show", "hosts", "iptables", "validation"}, e.Name()):
+		case info.IsDir():
+			if err := r.walk(name, depth+1, visited); err != nil {
+				return err
+			}
+		case !info.Mode().IsRegular() || roleOf(name) == unrelated:
+		case info.Size() > maxFileSize:
+			return input.Pos{File: name}.Errorf("the file is larger than %d MB", maxFileSize>>20).
+				WithHint("move it out of the folder, if it is no configuration")
+		default:
+			r.files = append(r.files, name)
+		}
+	}
+	return nil
+}
+
+func (r *reader) warn(pos device.Pos, format string, args ...any) {
+	r.Warnings = append(r.Warnings, device.Warning{Pos: pos, Text: fmt.Sprintf(format, args...)})
+}
+
+func (r *reader) open(name string) (*input.File, error) {
+	f, err := input.Open(name)
+	if err != nil {
+		return nil, err
+	}
+	if r.text += len(f.Text); r.text > maxText || len(f.Text) > maxFileSize {
+		return nil, f.Pos().Errorf("the configurations hold more than %d MB, or one more than %d MB", maxText>>20, maxFileSize>>20)
+	}
+	for _, note := range f.Notes {
+		r.warn(device.Pos{}, "%s", note)
+	}
+	return f, nil
+}
+
+func (r *reader) checkNames() error {
+	if len(r.Devices) == 0 {
+		return input.Pos{File: r.root}.Errorf("no router configuration found").
+			WithHint("give a folder of FRR, Quagga or Cisco IOS configurations, with a file or a folder for each router")
+	}
+	slices.SortStableFunc(r.Devices, func(a, b *device.Device) int { return strings.Compare(a.Name, b.Name) })
+	for i, d := range r.Devices[1:] {
+		if first := r.Devices[i]; first.Name == d.Name {
+			return d.Pos.Errorf("two routers are named %s; the other is at %s", input.Quote(d.Name), first.Pos).
+				WithHint("give each its own hostname, or move the old copy out of the folder")
+		}
+	}
+	return nil
+}

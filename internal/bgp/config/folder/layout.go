@@ -1,0 +1,178 @@
+package folder
+
+import (
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/waymark-routing/waymark/internal/bgp/config/parse"
+	"github.com/waymark-routing/waymark/internal/input"
+)
+
+// A role is what a file is for, going by its name.
+type role uint8
+
+const (
+	whole      role = iota // may be all of a router's configuration
+	integrated             // frr.conf
+	daemon                 // bgpd.conf and the like
+	interfaces             // Debian's interfaces(5)
+	daemonList             // says which daemons run
+	script                 // a Kathara machine's start-up commands
+	wiring
+	announcements
+	unrelated
+)
+
+func daemonNames() []string {
+	return []string{"zebra", "bgpd", "ospfd", "ospf6d", "ripd", "ripngd", "isisd", "staticd", "mgmtd", "eigrpd", "babeld", "fabricd", "bfdd", "pimd", "ldpd", "vtysh"}
+}
+
+func roleOf(path string) role {
+	name := strings.ToLower(filepath.Base(path))
+	extension := filepath.Ext(name)
+	switch {
+	case slices.Contains([]string{"announcements.yaml", "announcements.yml", "external_bgp_announcements.json"}, name):
+		return announcements
+	case name == "lab.conf" || name == "layer1_topology.json" || strings.HasSuffix(name, ".clab.yml") || strings.HasSuffix(name, ".clab.yaml"):
+		return wiring
+	case extension == ".startup":
+		return script
+	case name == "daemons":
+		return daemonList
+	case name == "interfaces" || extension == ".intf":
+		return interfaces
+	case strings.HasSuffix(name, "~") || strings.HasPrefix(name, "readme") || strings.HasPrefix(name, "licen") || slices.Contains([]string{
+		".bak", ".sav", ".orig", ".old", ".swp", ".sample", ".j2", ".md", ".rst", ".json", ".yaml", ".yml", ".xml", ".html", ".csv", ".dot",
+		".py", ".sh", ".go", ".png", ".jpg", ".svg", ".pdf", ".zip", ".tar", ".pcap", ".xlsx", ".docx", ".pptx"}, extension):
+		return unrelated
+	}
+	switch _, program := splitName(path); program {
+	case "":
+		return whole
+	case "frr", "quagga":
+		return integrated
+	}
+	return daemon
+}
+
+// splitName reads a name such as bgpd.conf, r1-bgpd.conf or zebra_r1.conf.
+func splitName(path string) (router, program string) {
+	name := stem(path)
+	lower := strings.ToLower(name)
+	for _, program := range append(daemonNames(), "frr", "quagga") {
+		if lower == program {
+			return "", program
+		}
+		for _, separator := range []string{"-", "_", "."} {
+			if len(lower) == len(name) && strings.HasSuffix(lower, separator+program) {
+				return name[:len(name)-len(program)-1], program
+			}
+			if len(lower) == len(name) && strings.HasPrefix(lower, program+separator) {
+				return name[len(program)+1:], program
+			}
+		}
+	}
+	return "", ""
+}
+
+// stem returns a file's name without the extensions of text and compression.
+func stem(path string) string {
+	name := filepath.Base(path)
+	for slices.Contains([]string{".conf", ".cfg", ".config", ".txt", ".log", ".ios", ".startup", ".gz", ".bz2", ".xz", ".zst"},
+		strings.ToLower(filepath.Ext(name))) {
+		name = strings.TrimSuffix(name, filepath.Ext(name))
+	}
+	return name
+}
+
+// home returns the folder of the machine that a file belongs to: r1 for r1/etc/frr/frr.conf.
+func home(path string) string {
+	dir := filepath.Dir(path)
+	for _, inner := range []string{"interfaces.d", "network", "frr", "quagga", "zebra", "etc"} {
+		above := filepath.Dir(dir)
+		if filepath.Base(dir) == inner && (inner == "etc" || inner == "interfaces.d" || filepath.Base(above) == "etc") {
+			dir = above
+		}
+	}
+	return dir
+}
+
+// A source is the files of one router.
+type source struct {
+	name  string // by the layout
+	texts [wiring][]parse.Text
+}
+
+func (r *reader) source(key string) *source {
+	if r.byKey[key] == nil {
+		name := key
+		if absolute, err := filepath.Abs(key); err == nil {
+			name = absolute
+		}
+		r.byKey[key] = &source{name: filepath.Base(name)}
+		r.sources = append(r.sources, r.byKey[key])
+	}
+	return r.byKey[key]
+}
+
+// sort gives a file to the router that it belongs to.
+func (r *reader) sort(path string) error {
+	role := roleOf(path)
+	switch {
+	case filepath.Clean(path) == r.root:
+		role = whole
+	case role == announcements:
+		r.Announcements = append(r.Announcements, path)
+		return nil
+	case role == wiring:
+		r.wiring = append(r.wiring, path)
+		return nil
+	}
+	f, err := r.open(path)
+	switch {
+	case err != nil && role == whole && stem(path) == filepath.Base(path) && filepath.Clean(path) != r.root && r.text <= maxText:
+		r.warn(input.Pos{File: path}, "skipped, because it cannot be read as text")
+		return nil
+	case err != nil:
+		return err
+	case role == whole:
+		r.addWhole(f)
+		return nil
+	}
+	key := home(path)
+	if router, _ := splitName(path); role == script {
+		key = filepath.Join(filepath.Dir(path), stem(path))
+	} else if router != "" && router != filepath.Base(key) {
+		key = filepath.Join(key, router)
+	}
+	s := r.source(key)
+	s.texts[role] = append(s.texts[role], parse.Configurations(f)...)
+	return nil
+}
+
+// addWhole adds the routers of a file. The log of a terminal may show several,
+// or one several times: then the last counts.
+func (r *reader) addWhole(f *input.File) {
+	name, lower := stem(f.Name), strings.ToLower(stem(f.Name))
+	if strings.HasPrefix(lower, "startup") && r.hasRunningConfig(filepath.Dir(f.Name)) {
+		return
+	}
+	if strings.Contains(lower, "running") || strings.HasPrefix(lower, "startup") || lower == "config" || lower == "" {
+		name = filepath.Base(filepath.Dir(f.Name))
+	}
+	shown := map[string]*source{}
+	for _, t := range parse.Configurations(f) {
+		if shown[t.Prompt] == nil {
+			shown[t.Prompt] = &source{name: name}
+			r.sources = append(r.sources, shown[t.Prompt])
+		}
+		shown[t.Prompt].texts[whole] = []parse.Text{t}
+	}
+}
+
+func (r *reader) hasRunningConfig(dir string) bool {
+	return slices.ContainsFunc(r.files, func(name string) bool {
+		return strings.HasPrefix(name, dir) && filepath.Dir(name) == dir && strings.Contains(strings.ToLower(filepath.Base(name)), "running")
+	})
+}

@@ -1,0 +1,119 @@
+package folder
+
+import (
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/waymark-routing/waymark/internal/bgp/config/device"
+	"github.com/waymark-routing/waymark/internal/bgp/config/parse"
+)
+
+// build parses the files of one router, unless they turn out to be no router's.
+func (r *reader) build(s *source) error {
+	configs := r.configurations(s)
+	evidence := weigh(configs)
+	if evidence.Foreign != "" {
+		return evidence.ForeignAt.Errorf("this is a %s configuration, which Waymark does not read", evidence.Foreign).
+			WithHint("it reads FRR, Quagga and Cisco IOS; move the file out, and give the router's routes as announcements")
+	}
+	if !evidence.Routing {
+		return nil
+	}
+	if len(s.texts[whole]) == 0 {
+		evidence.AddZebra()
+	}
+	p := parse.New(evidence.Software())
+	for _, t := range s.texts[script] {
+		if err := p.Script(t); err != nil {
+			return err
+		}
+	}
+	for _, t := range slices.Concat(s.texts[interfaces], configs) {
+		if err := p.Config(t); err != nil {
+			return err
+		}
+	}
+	d := p.Finish()
+	d.Name, d.Pos = s.name, configs[0].Start
+	if prompt := configs[0].Prompt; prompt != "" {
+		d.Name = prompt
+	}
+	// A Kathara machine has the name of its folder, whatever its daemons call themselves.
+	if name, ok := hostname(p.Hostnames(), len(s.texts[whole]) > 0); ok && len(s.texts[script]) == 0 {
+		d.Name, d.Pos = name.Name, name.Pos
+	}
+	for _, t := range s.texts[daemonList] {
+		r.stopDaemons(d, t)
+	}
+	r.Devices = append(r.Devices, d)
+	return nil
+}
+
+func weigh(texts []parse.Text) *parse.Evidence {
+	var evidence parse.Evidence
+	for _, t := range texts {
+		evidence.Add(t)
+	}
+	return &evidence
+}
+
+// configurations returns the texts that the router loads. Given frr.conf, FRR
+// does not read the files of single daemons.
+func (r *reader) configurations(s *source) []parse.Text {
+	if !weigh(s.texts[integrated]).Routing {
+		return slices.Concat(s.texts[whole], s.texts[integrated], s.texts[daemon])
+	}
+	for _, t := range s.texts[daemon] {
+		if weigh([]parse.Text{t}).Routing {
+			r.warn(device.Pos{File: t.Start.File}, "not read, because FRR loads %s instead", filepath.Base(s.texts[integrated][0].Start.File))
+		}
+	}
+	return s.texts[integrated]
+}
+
+// hostname returns the name that the files agree on. Daemons often carry their
+// own name, alone or after the router's.
+func hostname(names []device.Ref, oneFile bool) (name device.Ref, ok bool) {
+	if oneFile && len(names) > 0 {
+		return names[len(names)-1], true
+	}
+	for _, n := range names {
+		if router, program := splitName(n.Name); slices.Contains(daemonNames(), program) || program != "" && router == "" {
+			n.Name = router
+		}
+		switch {
+		case n.Name == "" || n.Name == "Router":
+		case ok && n.Name != name.Name:
+			return name, false
+		case !ok:
+			name, ok = n, true
+		}
+	}
+	return name, ok
+}
+
+// stopDaemons removes the protocols that a daemons file leaves off.
+func (r *reader) stopDaemons(d *device.Device, t parse.Text) {
+	pos := t.Start
+	for line := range strings.Lines(t.Body) {
+		name, value, _ := strings.Cut(strings.TrimSpace(line), "=")
+		if strings.Trim(value, `"`) == "no" && stop(d, name) {
+			r.warn(pos, "%s is configured on %s, but does not run", name, d.Name)
+		}
+		pos.Line++
+	}
+}
+
+func stop(d *device.Device, daemon string) bool {
+	if daemon == "bgpd" && d.BGP != nil {
+		d.BGP = nil
+		return true
+	}
+	before := len(d.IGPs)
+	d.IGPs = slices.DeleteFunc(d.IGPs, func(g *device.IGP) bool {
+		names := map[device.Protocol][2]string{device.OSPF: {"ospfd", "ospf6d"}, device.RIP: {"ripd", "ripngd"}, device.ISIS: {"isisd", "isisd"}}
+		return names[g.Protocol][g.Family] == daemon
+	})
+	return len(d.IGPs) < before
+}

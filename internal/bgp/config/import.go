@@ -1,0 +1,69 @@
+package config
+
+import (
+	"cmp"
+
+	"github.com/waymark-routing/waymark/internal/bgp"
+	"github.com/waymark-routing/waymark/internal/bgp/config/device"
+	"github.com/waymark-routing/waymark/internal/bgp/config/policy"
+)
+
+// receive turns what was sent into the receiver's route, in the order of FRR's bgp_update.
+func (t *transfer) receive(s *session, r *policy.Route) bool {
+	to := s.to
+	if s.deaf || !s.admitsPath(r) || r.Originator == to.routerID || r.Clusters.Count(to.clusterID) > 0 {
+		return false
+	}
+	r.Learned, r.PeerID, r.PeerOrder, r.Peer, r.NextHopRule = s.kind, s.from.routerID, s.order, s.from.address, policy.NextHopDefault
+	r.Weight, r.Cause, r.Class = int32(s.in.Weight), s.in.WeightSource, 0
+	switch s.kind {
+	case bgp.External:
+		r.LocalPref = to.BGP.LocalPref
+	case bgp.Internal:
+		// A reflector would set this from the sender's ID, which it then no longer knows.
+		if r.Originator = cmp.Or(r.Originator, s.from.routerID); s.in.Client {
+			r.Class = fromClient
+		}
+	}
+	if !t.Admits(to.Device, &s.in.In, r) || !t.Run(to.Device, s.in.In.RouteMap.Name, r) {
+		return false
+	}
+	if r.NextHopRule == policy.NextHopPeer {
+		r.NextHop = s.from.address
+	}
+	if s.kind == bgp.External && to.Dialect == device.FRR {
+		if r.Communities.Has(device.GracefulShutdown) { // RFC 8326
+			r.LocalPref = 0
+		}
+		if r.Communities.Has(device.Blackhole) { // RFC 7999
+			r.Communities = r.Communities.With(device.NoExport)
+		}
+	}
+	return t.resolve(s, &r.Attrs)
+}
+
+// admitsPath makes the checks of the AS path, and adds the local-as to it.
+func (s *session) admitsPath(r *policy.Route) bool {
+	to := s.to
+	if s.kind == bgp.External && to.peer.EnforceFirstAS {
+		// Only a route server's path can start with another AS.
+		if sender := s.from.shownAS(to); (s.out.KeepASPath || s.from.absent()) &&
+			r.Path.Match(func(hops []bgp.Hop) bool { return len(hops) == 0 || hops[0].AS != sender }) {
+			return false
+		}
+	}
+	allowed := s.in.AllowASIn
+	if local := to.peer.LocalAS; local != 0 && s.kind == bgp.External {
+		if r.Path.Count(local) > allowed {
+			return false
+		}
+		if !to.peer.NoPrepend {
+			r.Path = r.Path.Prepend(local)
+		}
+	}
+	if to.BGP.ConfedID != 0 && r.Path.WithoutConfed().Count(to.BGP.ConfedID) > allowed {
+		return false
+	}
+	return r.Path.Count(to.BGP.AS) <= allowed ||
+		s.in.AllowASOrigin && r.Path.Match(func(hops []bgp.Hop) bool { return hops[len(hops)-1].AS == to.BGP.AS })
+}

@@ -1,0 +1,117 @@
+// Package policy runs a router's lists and route-maps on routes, by the rules
+// of its dialect.
+package policy
+
+import (
+	"net/netip"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/waymark-routing/waymark/internal/bgp"
+	"github.com/waymark-routing/waymark/internal/bgp/config/device"
+)
+
+// A Route is what a route-map sees and changes. A route of another protocol
+// has its metric in MED and its gateway in NextHop.
+type Route struct {
+	bgp.Attrs
+	Peer      netip.Addr // the neighbor whose policy is running
+	Interface string     // through which a redistributed route leaves
+
+	NextHopRule NextHopRule
+	MetricType  uint32 // OSPF's external type; 0 if not set
+}
+
+// A NextHopRule is what a route-map has said about the next hop.
+type NextHopRule uint8
+
+// With NextHopFixed, Route.NextHop is to be used as it stands.
+const (
+	NextHopDefault NextHopRule = iota
+	NextHopFixed
+	NextHopPeer
+	NextHopUnchanged
+)
+
+// Extra holds the attributes that bgp.Attrs has no field for.
+type Extra struct {
+	Large    string // large communities as routers print them, in order
+	Tag      uint32 // stays within a router
+	Distance uint8  // of a redistributed route, where the decision process reads it
+}
+
+// ExtraOf returns the further attributes of a route.
+func ExtraOf(a *bgp.Attrs) Extra {
+	extra, _ := a.Extra.(Extra)
+	return extra
+}
+
+// Store makes e the further attributes of a route.
+func (e Extra) Store(a *bgp.Attrs) {
+	if a.Extra = nil; e != (Extra{}) {
+		a.Extra = e
+	}
+}
+
+// WithLarge returns e with large communities added.
+func (e Extra) WithLarge(added [][3]uint32) Extra {
+	texts := make([]string, len(added))
+	for i, c := range added {
+		texts[i] = largeText(c)
+	}
+	return e.Union(Extra{Large: strings.Join(texts, " ")})
+}
+
+// Union returns e with the large communities of other added.
+func (e Extra) Union(other Extra) Extra {
+	all := strings.Fields(e.Large + " " + other.Large)
+	// Numbers without leading zeros sort by length first.
+	slices.SortFunc(all, func(a, b string) int {
+		return slices.CompareFunc(strings.Split(a, ":"), strings.Split(b, ":"), func(x, y string) int {
+			if len(x) != len(y) {
+				return len(x) - len(y)
+			}
+			return strings.Compare(x, y)
+		})
+	})
+	e.Large = strings.Join(slices.Compact(all), " ")
+	return e
+}
+
+func decimal(n uint32) string { return strconv.FormatUint(uint64(n), 10) }
+
+func largeText(c [3]uint32) string { return decimal(c[0]) + ":" + decimal(c[1]) + ":" + decimal(c[2]) }
+
+func communityText(c uint32) string {
+	for _, known := range device.WellKnownCommunities() {
+		if known.Value == c {
+			return known.Name
+		}
+	}
+	return decimal(c>>16) + ":" + decimal(c&0xFFFF)
+}
+
+// pathText prints a path as routers do for regular expressions: (65001) 1 2 {3,4}.
+func pathText(hops []bgp.Hop) string {
+	marks := [...]struct{ open, between, close string }{
+		bgp.Sequence: {"", " ", ""}, bgp.Set: {"{", ",", "}"}, bgp.ConfedSequence: {"(", " ", ")"},
+	}
+	var text []byte
+	for i, h := range hops {
+		mark := marks[h.Segment]
+		switch {
+		case i == 0:
+			text = append(text, mark.open...)
+		case hops[i-1].Segment != h.Segment:
+			text = append(append(text, ' '), mark.open...)
+		default:
+			text = append(text, mark.between...)
+		}
+		text = strconv.AppendUint(text, uint64(h.AS), 10)
+		if i+1 == len(hops) || hops[i+1].Segment != h.Segment {
+			text = append(text, mark.close...)
+		}
+	}
+	return string(text)
+}

@@ -1,0 +1,126 @@
+package underlay
+
+import (
+	"cmp"
+	"container/heap"
+	"math"
+	"net/netip"
+
+	"github.com/waymark-routing/waymark/internal/bgp/config/device"
+)
+
+// A rank is a kind of IGP route. A lower one wins whatever the costs.
+type rank uint8
+
+const (
+	withinZone rank = iota
+	betweenZones
+	external1
+	external2
+)
+
+// A label is a process's route to the prefix in hand.
+type label struct {
+	rank     rank
+	external uint32 // the metric of a route of rank external2, which counts before cost
+	cost     uint64
+	via      netip.Addr
+	port     *Port // nil where the route starts
+	tag      uint32
+	recycled bool
+}
+
+// compare breaks ties by the gateway's address. Routers use all the equal paths.
+func (l label) compare(m label) int {
+	return cmp.Or(cmp.Compare(l.rank, m.rank), cmp.Compare(l.external, m.external), cmp.Compare(l.cost, m.cost), l.via.Compare(m.via))
+}
+
+func (l label) route(g *process) Route {
+	r := Route{
+		Protocol: g.Protocol, IGP: g.IGP, Distance: g.distance(), Metric: uint32(min(l.cost, math.MaxUint32)),
+		Via: l.via, Port: l.port, Tag: l.tag, Recycled: l.recycled, Kind: device.OSPFInternal,
+	}
+	switch l.rank {
+	case external1:
+		r.Kind = device.OSPFExternal1
+	case external2:
+		r.Kind, r.Metric = device.OSPFExternal2, l.external
+	}
+	return r
+}
+
+type labels map[*process]label
+
+func (ls labels) improve(g *process, l label) bool {
+	if old, has := ls[g]; has && old.compare(l) <= 0 {
+		return false
+	}
+	ls[g] = l
+	return true
+}
+
+// zoned holds labels by zone.
+type zoned map[uint32]labels
+
+func (z zoned) improve(zone uint32, g *process, l label) {
+	if z[zone] == nil {
+		z[zone] = labels{}
+	}
+	z[zone].improve(g, l)
+}
+
+// seeds returns where a protocol announces a prefix as the subnet of a port.
+func (t *Tables) seeds(prefix netip.Prefix, protocol device.Protocol) zoned {
+	seeds := zoned{}
+	for _, m := range t.native[prefix] {
+		if m.process.Protocol == protocol && t.Up(m.port) {
+			seeds.improve(m.zone, m.process, label{cost: uint64(m.cost)})
+		}
+	}
+	return seeds
+}
+
+// spread extends labels over the adjacencies of a zone: Dijkstra's algorithm,
+// run backwards from the routers that have the route.
+func (t *Tables) spread(zone uint32, ls labels) {
+	queue := make(frontier, 0, len(ls))
+	for g, l := range ls {
+		queue = append(queue, reached{g, l.cost})
+	}
+	for heap.Init(&queue); len(queue) > 0; {
+		at := heap.Pop(&queue).(reached)
+		l := ls[at.process]
+		if l.cost != at.cost {
+			continue
+		}
+		for _, a := range at.process.inbound {
+			if a.from.zone != zone || !t.Up(a.from.port) {
+				continue
+			}
+			next := l
+			next.cost, next.via, next.port = l.cost+uint64(a.from.cost), a.to.address, a.from.port
+			if ls.improve(a.from.process, next) {
+				heap.Push(&queue, reached{a.from.process, next.cost})
+			}
+		}
+	}
+}
+
+type reached struct {
+	process *process
+	cost    uint64
+}
+
+type frontier []reached
+
+func (f frontier) Len() int { return len(f) }
+func (f frontier) Less(i, j int) bool {
+	return f[i].cost < f[j].cost || f[i].cost == f[j].cost && f[i].process.index < f[j].process.index
+}
+func (f frontier) Swap(i, j int) { f[i], f[j] = f[j], f[i] }
+func (f *frontier) Push(x any)   { *f = append(*f, x.(reached)) }
+func (f *frontier) Pop() any {
+	last := (*f)[len(*f)-1]
+	*f = (*f)[:len(*f)-1]
+	return last
+}
