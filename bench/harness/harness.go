@@ -10,6 +10,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
@@ -120,4 +121,28 @@ func GeometricMean(ratios []float64) float64 {
 func Print(title string, table *report.Table) {
 	fmt.Printf("\n%s\n\n", title)
 	report.NewText(os.Stdout).Table(table)
+}
+
+// Part is a benchmark that can be run alone.
+type Part struct {
+	Name string
+	Run  func()
+}
+
+// Parts runs those that the process' arguments name, or else all.
+func Parts(parts []Part) {
+	var names []string
+	for _, part := range parts {
+		names = append(names, part.Name)
+	}
+	for _, name := range os.Args[1:] {
+		if !slices.Contains(names, name) {
+			log.Fatalf("there is no part %q, only %s", name, strings.Join(names, ", "))
+		}
+	}
+	for _, part := range parts {
+		if len(os.Args) == 1 || slices.Contains(os.Args[1:], part.Name) {
+			part.Run()
+		}
+	}
 }

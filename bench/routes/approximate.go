@@ -1,0 +1,68 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/waymark-routing/waymark/bench/harness"
+	"github.com/waymark-routing/waymark/internal/graph"
+	"github.com/waymark-routing/waymark/internal/pareto"
+	"github.com/waymark-routing/waymark/internal/report"
+)
+
+// approximate compares --epsilon with the thesis' own method (chapter 4).
+func approximate() {
+	table := report.NewTable("case", "method", "routes", "ms", "exact routes matched within 5%", "worst factor")
+	for _, c := range []struct {
+		name string
+		g    *graph.Graph
+	}{{"200 8 2 1", load(instance("200 8 2 1"))}, {"1600 32 4 1", load(instance("1600 32 4 1"))}, {"grid-2", load(instance("grid-2"))}} {
+		exact := wholeTable(c.g, pareto.Options{})
+		try := func(method string, options pareto.Options) {
+			var kept *pareto.Table
+			took := harness.Time(1, func() { kept = wholeTable(c.g, options) })
+			matched, worst := quality(exact, kept)
+			table.Add(c.name, method, kept.Len(), milliseconds(took), report.Percent(matched), report.Fixed(worst, 3))
+		}
+		try("exact", pareto.Options{})
+		for _, epsilon := range []float64{0.05, 0.25} {
+			try(fmt.Sprint("--epsilon ", epsilon), pareto.Options{Epsilon: epsilon})
+		}
+		for _, density := range []float64{0.7, 0.4} {
+			try(fmt.Sprint("--cycle-density ", density), pareto.Options{Usable: pareto.Thin(c.g, density)})
+		}
+	}
+	harness.Print("Approximation, one source", table)
+}
+
+// quality holds the exact routes to about 200 nodes against the nearest kept ones.
+func quality(exact, kept *pareto.Table) (matched, worst float64) {
+	g := exact.Graph
+	costs := func(t *pareto.Table, to int32) (all [][]float64) {
+		for _, route := range t.Routes(to) {
+			path, cost := t.AppendPath(nil, route), make([]float64, g.Width)
+			for metric := range cost {
+				cost[metric] = g.Value(path, metric)
+			}
+			all = append(all, cost)
+		}
+		return all
+	}
+	total := 0.0
+	for to := int32(0); int(to) < g.Nodes(); to += int32(g.Nodes()/200) | 1 {
+		candidates := costs(kept, to)
+		for _, want := range costs(exact, to) {
+			nearest := float64(graph.Infinite)
+			for _, got := range candidates {
+				factor := 1.0
+				for metric := range want {
+					factor = max(factor, got[metric]/want[metric])
+				}
+				nearest = min(nearest, factor)
+			}
+			if total, worst = total+1, max(worst, nearest); nearest <= 1.05 {
+				matched++
+			}
+		}
+	}
+	return matched / total, worst
+}

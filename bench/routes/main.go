@@ -1,0 +1,20 @@
+// Command routes measures route computation beside paretoref and Boost.
+//
+//	go run ./bench/routes [tables] [pairs] [boost] [cores] [policy] [rules] [scale] [approximate] [diagrams]
+package main
+
+import "github.com/waymark-routing/waymark/bench/harness"
+
+func main() {
+	harness.Parts([]harness.Part{
+		{Name: "tables", Run: tables},
+		{Name: "pairs", Run: pairs},
+		{Name: "boost", Run: boost},
+		{Name: "cores", Run: cores},
+		{Name: "policy", Run: policy},
+		{Name: "rules", Run: rules},
+		{Name: "scale", Run: scale},
+		{Name: "approximate", Run: approximate},
+		{Name: "diagrams", Run: diagrams},
+	})
+}
