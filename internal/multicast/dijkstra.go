@@ -28,10 +28,10 @@ func (q *queue) Pop() any {
 	return last
 }
 
-func arcCost(a *Arc) int64 { return a.Cost }
+func arcCost(a *arc) int64 { return a.Cost }
 
 // fromSource returns each node's distance from the source and the last arc on the way.
-func (s *solver) fromSource(length func(*Arc) int64) (distance []int64, via []int) {
+func (s *solver) fromSource(length func(*arc) int64) (distance []int64, via []int) {
 	distance, via = slices.Repeat([]int64{infinite}, s.Nodes), slices.Repeat([]int{none}, s.Nodes)
 	distance[s.Source] = 0
 	s.relax(distance, via, s.out, length)
@@ -40,7 +40,7 @@ func (s *solver) fromSource(length func(*Arc) int64) (distance []int64, via []in
 
 // relax runs Dijkstra's algorithm from the given distances, along s.out or
 // against s.in, and notes in via the arc by which it shortens each.
-func (s *solver) relax(distance []int64, via []int, arcs [][]int, length func(*Arc) int64) {
+func (s *solver) relax(distance []int64, via []int, arcs [][]int, length func(*arc) int64) {
 	var q queue
 	for node, d := range distance {
 		if d < infinite {

@@ -4,160 +4,145 @@
 // This is the constrained Steiner arborescence problem, which is NP-hard. With
 // two or more limits it is hard even to tell whether a tree exists: receivers
 // may each have a path, and yet need different ways into a node that they
-// share. A [Result] says which of its claims are proved. Effort is counted in
+// share. A [Plan] says which of its claims are proved. Effort is counted in
 // steps, so results do not depend on the machine.
 package multicast
 
 import (
-	"cmp"
 	"context"
 	"slices"
+	"sort"
+
+	"github.com/waymark-routing/waymark/internal/graph"
 )
 
-// A Problem is a directed graph with nodes 0 to Nodes-1, and a group on it.
-type Problem struct {
-	Nodes     int
-	Arcs      []Arc
-	Limits    []int64 // one per resource
-	Source    int
-	Receivers []int // distinct, not the source; earlier ones win when not all can be served
+// A Group asks for a tree in a network (Smith's thesis, 6.2.4).
+type Group struct {
+	Source    int32
+	Receivers []int32    // distinct; earlier ones win when not all can be served
+	Usable    graph.Mask // the arcs that allow the group's traffic
+	Limits    graph.Limits
+	// Order lists the metrics by importance. The tree has the least total of
+	// each sum and loss in turn, and then the fewest links. A bottleneck counts
+	// only at the front, where the narrowest link is made as wide as can be.
+	Order []int
 }
 
-// An Arc is a way from one node to another. Sums over arcs must stay below 2^61.
-type Arc struct {
-	From, To int
-	Cost     int64   // positive; paid once, however many receivers share the arc
-	Use      []int64 // of each resource, not negative; adds up along a path
-}
-
-// A Result is a tree.
-type Result struct {
+// A Plan is the tree for a [Group].
+type Plan struct {
 	// Paths has for each receiver the arcs from the source to it, or nil if no
 	// tree serves it together with the earlier receivers that are served.
-	Paths [][]int
+	Paths []graph.Path
 	// Undecided marks the receivers whose nil path is not proved, because the search gave up.
 	Undecided []bool
-	// Cheapest is set if it is proved that no tree for the served receivers costs less.
+	// Cheapest is set if it is proved that no tree for the served receivers is better in the first metric.
 	Cheapest bool
 }
 
-// Steps that each kind of search may take. Each budget lasts some tenths of a second at most.
-const (
-	subsetSteps      = 20_000_000
-	feasibilitySteps = 1_000_000
-	polishSteps      = 200_000
-	graftSteps       = 20_000_000
-)
-
-// solver holds what all trees of a problem share.
-type solver struct {
-	Problem
-	ctx      context.Context
-	in, out  [][]int   // arcs by node
-	least    [][]int64 // by resource and node: the least use from the source
-	shortest [][]int   // parent arcs of the shortest-path tree of each resource, then of cost
-	distance []int64   // by node: the least cost from the source
-}
-
-// Solve finds a tree. With at most one limit it serves every receiver that has
-// a path within it. The tree costs no more than the tree of cheapest paths
+// Plan finds a tree. With at most one limit on a sum or a loss, it serves every
+// receiver that has a path. It costs no more than the tree of cheapest paths
 // whenever that keeps the limits.
-func Solve(ctx context.Context, p Problem) (Result, error) {
-	s := newSolver(ctx, p)
-	result := Result{Paths: make([][]int, len(p.Receivers)), Undecided: make([]bool, len(p.Receivers))}
-	served := slices.DeleteFunc(slices.Clone(p.Receivers), func(r int) bool { return !s.inReach(r, nil, s.Limits) })
-	best := s.unconstrainedOptimum(served)
-	result.Cheapest = best != nil
-	if best == nil {
-		if best = s.heuristic(served); best == nil {
-			best, served = s.admit(result.Undecided)
-			best.improve()
+func (group Group) Plan(ctx context.Context, g *graph.Graph) (Plan, error) {
+	plan, err := group.planWithin(ctx, g, group.Limits)
+	first := group.Order[0]
+	if err != nil || !g.Metrics[first].Bottleneck() {
+		return plan, err
+	}
+	narrowest := int64(0)
+	for _, path := range plan.Paths {
+		narrowest = max(narrowest, g.PathCost(path, first))
+	}
+	// Bisect on the bottleneck's costs, which are the ranks of its values.
+	limits, proved := slices.Clone(group.Limits), true
+	sort.Search(int(narrowest), func(limit int) bool {
+		if err != nil {
+			return true
 		}
-		cheaper, complete := s.exhaust(served, best.cost(), polishSteps, false)
-		best, result.Cheapest = cmp.Or(cheaper, best), complete
-	}
-	if err := ctx.Err(); err != nil {
-		return Result{}, err
-	}
-	for i, r := range p.Receivers {
-		if best.receives[r] {
-			result.Paths[i] = best.path(r)
-		}
-	}
-	return result, nil
-}
-
-func newSolver(ctx context.Context, p Problem) *solver {
-	s := &solver{Problem: p, ctx: ctx, in: make([][]int, p.Nodes), out: make([][]int, p.Nodes)}
-	for i, a := range p.Arcs {
-		if a.To != p.Source && a.To != a.From {
-			s.in[a.To], s.out[a.From] = append(s.in[a.To], i), append(s.out[a.From], i)
-		}
-	}
-	for k := range p.Limits {
-		least, parents := s.fromSource(func(a *Arc) int64 { return a.Use[k] })
-		s.least, s.shortest = append(s.least, least), append(s.shortest, parents)
-	}
-	distance, parents := s.fromSource(arcCost)
-	s.distance, s.shortest = distance, append(s.shortest, parents)
-	return s
-}
-
-// inReach reports whether, taking each resource alone, the source can reach node
-// and then spend rest (nil is nothing) within limits.
-func (s *solver) inReach(node int, rest, limits []int64) bool {
-	for k, limit := range limits {
-		if rest != nil {
-			limit -= rest[k]
-		}
-		if s.least[k][node] > limit {
+		var wider Plan
+		limits[first] = int64(limit)
+		wider, err = group.planWithin(ctx, g, limits)
+		if !slices.EqualFunc(wider.Paths, plan.Paths, func(a, b graph.Path) bool { return (a == nil) == (b == nil) }) {
+			proved = proved && !slices.Contains(wider.Undecided, true)
 			return false
 		}
-	}
-	return s.distance[node] < infinite
+		plan.Paths = wider.Paths
+		return true
+	})
+	plan.Cheapest = proved
+	return plan, err
 }
 
-// heuristic returns the cheapest of several improved trees, or nil if none serves all receivers.
-func (s *solver) heuristic(receivers []int) *tree {
-	var trees []*tree
-	for _, parents := range s.shortest {
-		trees = append(trees, s.treeOf(parents, receivers))
+func (group Group) planWithin(ctx context.Context, g *graph.Graph, limits graph.Limits) (Plan, error) {
+	p := problem{Nodes: g.Nodes(), Source: int(group.Source)}
+	for _, r := range group.Receivers {
+		p.Receivers = append(p.Receivers, int(r))
 	}
-	nearFirst := slices.Clone(receivers)
-	slices.SortStableFunc(nearFirst, func(a, b int) int { return cmp.Compare(s.distance[a], s.distance[b]) })
-	trees = append(trees, s.grow(nearFirst))
-	slices.Reverse(nearFirst)
-	trees = append(trees, s.grow(nearFirst))
-
-	var best *tree
-	for _, t := range trees {
-		if t == nil {
+	var resources []int
+	for metric, limit := range limits {
+		if limit < graph.Infinite && !g.Metrics[metric].Bottleneck() {
+			resources, p.Limits = append(resources, metric), append(p.Limits, limit)
+		}
+	}
+	var original []int32 // by arc of the problem
+	for i, a := range g.Arcs {
+		if !group.Usable.Allows(int32(i)) || !g.Within(graph.Path{int32(i)}, limits) {
 			continue
 		}
-		if t.improve(); best == nil || t.cost() < best.cost() {
-			best = t
+		use := make([]int64, len(resources))
+		for k, metric := range resources {
+			use[k] = g.Cost(int32(i), metric)
+		}
+		p.Arcs, original = append(p.Arcs, arc{From: int(a.Tail), To: int(a.Head), Use: use}), append(original, int32(i))
+	}
+	for i, cost := range price(g, original, group.Order) {
+		p.Arcs[i].Cost = cost
+	}
+	plan, err := solve(ctx, p)
+	for _, path := range plan.Paths {
+		for i, a := range path {
+			path[i] = original[a]
 		}
 	}
-	return best
+	return plan, err
 }
 
-// admit takes the receivers in order, and keeps each that can be served with those kept so far.
-func (s *solver) admit(undecided []bool) (t *tree, served []int) {
-	t = s.newTree()
-	for i, r := range s.Receivers {
-		if !s.inReach(r, nil, s.Limits) {
+// price gives each arc one positive cost that ranks trees as order does. The
+// metrics are the digits of that number, as many as fit, and its last counts links.
+func price(g *graph.Graph, arcs []int32, order []int) []int64 {
+	const room = 1 << 60
+	costs, links := make([]int64, len(arcs)), int64(g.Nodes())
+	most := int64(0) // that a tree can cost so far
+	for _, metric := range order {
+		if g.Metrics[metric].Bottleneck() {
 			continue
 		}
-		if !t.join(r) {
-			// The newcomer goes first: it is the one that the others must make way for.
-			rebuilt, complete := s.exhaust(append([]int{r}, served...), infinite, feasibilitySteps, true)
-			if rebuilt == nil {
-				undecided[i] = !complete
-				continue
-			}
-			t = rebuilt
+		base := dearestTree(g, arcs, metric) + 1
+		if most > 0 && most+1 > room/links/base {
+			break
 		}
-		served = append(served, r)
+		for i, a := range arcs {
+			costs[i] = costs[i]*base + g.Cost(a, metric)
+		}
+		most = (most+1)*base - 1
 	}
-	return t, served
+	for i := range costs {
+		if most+1 <= room/links {
+			costs[i] = costs[i]*links + 1
+		} else {
+			costs[i]++ // costs this fine are losses, whose last digits mean nothing
+		}
+	}
+	return costs
+}
+
+// dearestTree returns a bound on the total of a metric over any tree, which enters each node once.
+func dearestTree(g *graph.Graph, arcs []int32, metric int) (total int64) {
+	dearest := make([]int64, g.Nodes())
+	for _, a := range arcs {
+		dearest[g.Arcs[a].Head] = max(dearest[g.Arcs[a].Head], g.Cost(a, metric))
+	}
+	for _, cost := range dearest {
+		total += cost
+	}
+	return total
 }

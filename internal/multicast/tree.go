@@ -1,6 +1,10 @@
 package multicast
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/waymark-routing/waymark/internal/graph"
+)
 
 // A tree is rooted at the source. Between operations, all its leaves are receivers.
 type tree struct {
@@ -57,9 +61,9 @@ func (t *tree) cost() (sum int64) {
 }
 
 // path returns the arcs from the source to a node.
-func (t *tree) path(node int) (arcs []int) {
+func (t *tree) path(node int) (arcs graph.Path) {
 	for ; node != t.Source; node = t.above(node) {
-		arcs = append(arcs, t.parent[node])
+		arcs = append(arcs, int32(t.parent[node]))
 	}
 	slices.Reverse(arcs)
 	return arcs

@@ -8,10 +8,10 @@ import (
 	"testing"
 )
 
-func randomProblem(random *rand.Rand, nodes, arcs, receivers, limits int, limit int64) Problem {
-	p := Problem{Nodes: nodes, Limits: slices.Repeat([]int64{limit}, limits)}
+func randomProblem(random *rand.Rand, nodes, arcs, receivers, limits int, limit int64) problem {
+	p := problem{Nodes: nodes, Limits: slices.Repeat([]int64{limit}, limits)}
 	for range arcs {
-		a := Arc{From: random.IntN(nodes), To: random.IntN(nodes), Cost: 1 + random.Int64N(9)}
+		a := arc{From: random.IntN(nodes), To: random.IntN(nodes), Cost: 1 + random.Int64N(9)}
 		for range limits {
 			a.Use = append(a.Use, random.Int64N(5))
 		}
@@ -23,13 +23,13 @@ func randomProblem(random *rand.Rand, nodes, arcs, receivers, limits int, limit 
 }
 
 // contendedProblem is a random tree with doubled arcs, on which what saves one resource spends the other.
-func contendedProblem(random *rand.Rand) Problem {
-	p := Problem{Nodes: 6, Limits: []int64{5, 5}, Receivers: []int{5, 3, 4}}
+func contendedProblem(random *rand.Rand) problem {
+	p := problem{Nodes: 6, Limits: []int64{5, 5}, Receivers: []int{5, 3, 4}}
 	for to := 1; to < p.Nodes; to++ {
 		from := min(to-1, 1+random.IntN(2))
 		for range 1 + random.IntN(2) {
 			use := random.Int64N(5)
-			p.Arcs = append(p.Arcs, Arc{from, to, 1 + random.Int64N(9), []int64{use, 4 - use}})
+			p.Arcs = append(p.Arcs, arc{from, to, 1 + random.Int64N(9), []int64{use, 4 - use}})
 		}
 	}
 	return p
@@ -37,7 +37,7 @@ func contendedProblem(random *rand.Rand) Problem {
 
 // cheapestBySet tries every choice of a parent for every node. It returns the
 // least cost of a tree for each set of receivers, given as bits, that has one.
-func cheapestBySet(p Problem) map[int]int64 {
+func cheapestBySet(p problem) map[int]int64 {
 	cheapest := map[int]int64{}
 	parent := make([]int, p.Nodes)
 	var choose func(node int)
@@ -66,7 +66,7 @@ func cheapestBySet(p Problem) map[int]int64 {
 }
 
 // judge returns the receivers that a choice of parents serves, and its cost.
-func judge(p Problem, parent []int) (set int, cost int64) {
+func judge(p problem, parent []int) (set int, cost int64) {
 	for i, node := range p.Receivers {
 		use := make([]int64, len(p.Limits))
 		for hops := 0; parent[node] != none && hops < p.Nodes; hops++ {
@@ -85,21 +85,21 @@ func judge(p Problem, parent []int) (set int, cost int64) {
 	return set, cost
 }
 
-// solve checks that the result is a tree within the limits, and returns whom it serves and its cost.
-func solve(t *testing.T, p Problem) (result Result, set int, cost int64) {
+// solveChecked checks that the result is a tree within the limits, and returns whom it serves and its cost.
+func solveChecked(t *testing.T, p problem) (result Plan, set int, cost int64) {
 	t.Helper()
-	result, err := Solve(t.Context(), p)
+	result, err := solve(t.Context(), p)
 	if err != nil {
 		t.Fatal(err)
 	}
 	parent := slices.Repeat([]int{none}, p.Nodes)
 	for i, path := range result.Paths {
-		for _, arc := range path {
-			to := p.Arcs[arc].To
-			if parent[to] != none && parent[to] != arc {
+		for _, a := range path {
+			to := p.Arcs[a].To
+			if parent[to] != none && parent[to] != int(a) {
 				t.Fatalf("node %d has two parents in %+v", to, p)
 			}
-			parent[to] = arc
+			parent[to] = int(a)
 		}
 		if path != nil {
 			set |= 1 << i
@@ -128,7 +128,7 @@ func TestEqualsTryingEveryTree(t *testing.T) {
 				conflicts++
 			}
 		}
-		result, set, cost := solve(t, p)
+		result, set, cost := solveChecked(t, p)
 		if set != want || cost != cheapest[want] || !result.Cheapest || slices.Contains(result.Undecided, true) {
 			t.Fatalf("serves %b at %d (%+v), want %b at %d in %+v", set, cost, result, want, cheapest[want], p)
 		}
@@ -160,7 +160,7 @@ func TestOneLimitServesAllInReach(t *testing.T) {
 	for range 10 {
 		p := randomProblem(random, 300, 1500, 50, 1, 5)
 		least := newSolver(t.Context(), p).least[0]
-		_, set, _ := solve(t, p)
+		_, set, _ := solveChecked(t, p)
 		for i, r := range p.Receivers {
 			if served := set>>i&1 == 1; served != (least[r] <= p.Limits[0]) {
 				t.Fatalf("receiver %d at %d: served is %v", r, least[r], served)
@@ -171,19 +171,19 @@ func TestOneLimitServesAllInReach(t *testing.T) {
 
 // ladder has 2^rungs paths to a hub, none dominating another, and two receivers behind it.
 // One needs a path that uses little of the first resource, the other of the second.
-func ladder(rungs int) Problem {
+func ladder(rungs int) problem {
 	half := int64(rungs / 2)
-	p := Problem{Nodes: rungs + 3, Limits: []int64{2 * half, 2 * half}, Receivers: []int{rungs + 1, rungs + 2}}
+	p := problem{Nodes: rungs + 3, Limits: []int64{2 * half, 2 * half}, Receivers: []int{rungs + 1, rungs + 2}}
 	for i := range rungs {
-		p.Arcs = append(p.Arcs, Arc{i, i + 1, 1, []int64{1, 0}}, Arc{i, i + 1, 1, []int64{0, 1}})
+		p.Arcs = append(p.Arcs, arc{i, i + 1, 1, []int64{1, 0}}, arc{i, i + 1, 1, []int64{0, 1}})
 	}
-	p.Arcs = append(p.Arcs, Arc{rungs, rungs + 1, 1, []int64{half + 1, 0}}, Arc{rungs, rungs + 2, 1, []int64{0, half + 1}})
+	p.Arcs = append(p.Arcs, arc{rungs, rungs + 1, 1, []int64{half + 1, 0}}, arc{rungs, rungs + 2, 1, []int64{0, half + 1}})
 	return p
 }
 
 func TestAConflictIsProvedOrUndecided(t *testing.T) {
 	for rungs, undecided := range map[int]bool{6: false, 60: true} {
-		result, set, _ := solve(t, ladder(rungs))
+		result, set, _ := solveChecked(t, ladder(rungs))
 		if set != 1 || result.Undecided[1] != undecided {
 			t.Errorf("%d rungs: serves %b, undecided %v", rungs, set, result.Undecided)
 		}
@@ -193,7 +193,7 @@ func TestAConflictIsProvedOrUndecided(t *testing.T) {
 func TestCancel(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, err := Solve(ctx, ladder(60)); !errors.Is(err, context.Canceled) {
+	if _, err := solve(ctx, ladder(60)); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
 }

@@ -1,0 +1,141 @@
+package label
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/waymark-routing/waymark/internal/graph"
+	"github.com/waymark-routing/waymark/internal/pareto"
+	"github.com/waymark-routing/waymark/network"
+	"github.com/waymark-routing/waymark/traffic"
+)
+
+// A Rule puts some of the traffic for a destination on a label.
+type Rule struct {
+	To      int32
+	Label   Label
+	Traffic traffic.Predicate
+}
+
+// Unmet is traffic that a router drops, because no route meets the need stated for it.
+type Unmet struct {
+	To      int32
+	Need    int // its index in the node's Needs
+	Traffic traffic.Predicate
+}
+
+// classify builds the classifier. The first need that matches a flow applies to
+// it, and a flow without one takes its best route in the order of the metrics.
+func (t *Table) classify(ctx context.Context, routes *pareto.Table) error {
+	t.Ingress = make([]Rule, 0, t.g.Nodes())
+	needs, free := t.g.Net.Nodes[t.Node].Needs, traffic.All()
+	for i, need := range needs {
+		flows := free.And(need.Traffic)
+		free = free.AndNot(need.Traffic)
+		if err := t.meet(ctx, i, flows, routes); err != nil {
+			return fmt.Errorf("need %d of %s: %w", i+1, t.g.Name(t.Node), err)
+		}
+	}
+	for to := range int32(t.g.Nodes()) {
+		t.share(free, routes, routes.Routes(to), labelOf)
+	}
+	if len(needs) > 0 {
+		slices.SortStableFunc(t.Ingress, func(a, b Rule) int { return cmp.Compare(a.To, b.To) })
+	}
+	return nil
+}
+
+// share gives each flow to the first of some routes that is meant for it, and returns the flows left over.
+func (t *Table) share(flows traffic.Predicate, table *pareto.Table, routes []int32, label func(route int32) Label) traffic.Predicate {
+	for _, route := range routes {
+		if flows.Empty() {
+			break
+		}
+		if taken := flows.And(table.Traffic(route)); !taken.Empty() {
+			t.Ingress = append(t.Ingress, Rule{table.Node(route), label(route), taken})
+			flows = flows.AndNot(taken)
+		}
+	}
+	return flows
+}
+
+// meet adds the rules for the flows that one need applies to.
+func (t *Table) meet(ctx context.Context, index int, flows traffic.Predicate, routes *pareto.Table) error {
+	w, err := newWish(t.g, t.g.Net.Nodes[t.Node].Needs[index])
+	if err != nil || flows.Empty() {
+		return err
+	}
+	candidates, err := w.candidates(ctx, routes)
+	if err != nil {
+		return err
+	}
+	hold := func(route int32) Label { return t.hold(candidates.AppendPath(nil, route)) }
+	for to := range int32(t.g.Nodes()) {
+		left := t.share(flows, candidates, w.rank(candidates, to), hold)
+		if left.Empty() {
+			continue
+		}
+		routed := traffic.None()
+		for _, route := range routes.Routes(to) {
+			routed = routed.Or(routes.Traffic(route))
+		}
+		if left = left.And(routed); !left.Empty() {
+			t.Unmet = append(t.Unmet, Unmet{to, index, left})
+		}
+	}
+	return nil
+}
+
+// A wish is a need in terms of a graph.
+type wish struct {
+	g      *graph.Graph
+	limits graph.Limits
+	first  int // the metric to optimise
+	avoid  []int
+}
+
+func newWish(g *graph.Graph, need network.Need) (wish, error) {
+	limits, err := g.Limits(need.Require...)
+	first := 0
+	if err == nil && need.Optimize != "" {
+		first, err = g.Metric(need.Optimize)
+	}
+	return wish{g, limits, first, need.Avoid}, err
+}
+
+// candidates returns a table that holds every flow's best route for the wish.
+// The router's own will do, unless the wish takes nodes away or counts hops.
+func (w wish) candidates(ctx context.Context, routes *pareto.Table) (*pareto.Table, error) {
+	g, hops := w.g, len(w.g.Metrics)-1
+	if hops >= g.Width && (w.first == hops || w.limits[hops] < graph.Infinite) {
+		ranksHops := *g
+		ranksHops.Width++
+		g = &ranksHops
+	}
+	if g == w.g && len(w.avoid) == 0 {
+		return routes, nil
+	}
+	// To avoid a node is not to pass through it: what is addressed to it still gets there.
+	usable := make(graph.Mask, len(g.Arcs))
+	for i, arc := range g.Arcs {
+		usable[i] = arc.Tail == routes.From || !slices.Contains(w.avoid, int(arc.Tail))
+	}
+	return pareto.NewSolver(g, pareto.Options{Usable: usable}, 1).Table(ctx, routes.From, pareto.Everywhere)
+}
+
+// rank returns the routes to a node that keep the limits, best first.
+func (w wish) rank(table *pareto.Table, to int32) []int32 {
+	var routes []int32
+	var path graph.Path
+	cost := map[int32]int64{}
+	for _, route := range table.Routes(to) {
+		if path = table.AppendPath(path[:0], route); w.g.Within(path, w.limits) {
+			routes, cost[route] = append(routes, route), w.g.PathCost(path, w.first)
+		}
+	}
+	// They come in the order of the metrics, which settles ties in the first.
+	slices.SortStableFunc(routes, func(a, b int32) int { return cmp.Compare(cost[a], cost[b]) })
+	return routes
+}

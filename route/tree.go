@@ -1,0 +1,107 @@
+package route
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/waymark-routing/waymark/internal/multicast"
+	"github.com/waymark-routing/waymark/internal/pareto"
+)
+
+// Tree is a multicast tree.
+type Tree struct {
+	// Routes lead to the receivers that are served. Together they enter no node by two links.
+	Routes   []Route
+	Unserved []Unserved
+	// Optimal is set if it is proved that no tree for the served receivers is better.
+	Optimal bool
+}
+
+// Unserved is a receiver that a [Tree] does not reach.
+type Unserved struct {
+	To, Reason string
+	// Undecided is set if the search gave up, so that a tree with this receiver may exist.
+	Undecided bool
+}
+
+// Tree returns a tree from r.From to the receivers, of which r.To is the first
+// if it is set. Each route meets the request. The tree minimises the total of
+// r.Optimize over its links, each counted once; for a bottleneck, it widens its
+// narrowest link. Receivers that come first win where not all can be served.
+//
+// The problem is NP-hard. Small groups are solved exactly, and others by a
+// heuristic that still serves every receiver that has a path, unless there are
+// bounds on several sums or losses. The result says what is proved.
+func (f *Finder) Tree(ctx context.Context, r Request, receivers ...string) (Tree, error) {
+	if r.To != "" {
+		receivers = slices.Concat([]string{r.To}, receivers)
+	}
+	if len(receivers) == 0 {
+		return Tree{}, errors.New("a tree needs a receiver")
+	}
+	r.To = receivers[0]
+	q, err := f.resolve(r)
+	if err != nil {
+		return Tree{}, err
+	}
+	group := multicast.Group{Source: q.From, Usable: q.search.Usable, Limits: q.search.Limits, Order: q.search.Order}
+	if group.Receivers, err = f.receivers(q, receivers); err != nil {
+		return Tree{}, err
+	}
+	plan, err := group.Plan(ctx, f.g)
+	if err != nil {
+		return Tree{}, err
+	}
+	tree := Tree{Optimal: plan.Cheapest}
+	for i, path := range plan.Paths {
+		if path != nil {
+			tree.Routes = append(tree.Routes, f.answer(q, path))
+			continue
+		}
+		q.To, q.search.To = group.Receivers[i], group.Receivers[i]
+		unserved, err := f.whyUnserved(ctx, q, plan.Undecided[i])
+		if err != nil {
+			return Tree{}, err
+		}
+		tree.Unserved = append(tree.Unserved, unserved)
+	}
+	return tree, nil
+}
+
+// receivers looks up names, and keeps the first mention of each.
+func (f *Finder) receivers(q query, names []string) (nodes []int32, err error) {
+	for _, name := range names {
+		node, err := f.g.Find(name)
+		switch {
+		case err != nil:
+			return nil, err
+		case node == q.From:
+			return nil, fmt.Errorf("%s is the source, so it cannot be a receiver", f.g.Name(node))
+		case slices.Contains(q.Avoid, node):
+			return nil, fmt.Errorf("a tree cannot avoid its own receiver, %s", f.g.Name(node))
+		case !slices.Contains(nodes, node):
+			nodes = append(nodes, node)
+		}
+	}
+	return nodes, nil
+}
+
+func (f *Finder) whyUnserved(ctx context.Context, q query, undecided bool) (Unserved, error) {
+	u := Unserved{To: f.g.Name(q.To)}
+	alone, err := pareto.NewFinder(f.g, q.search).Find(ctx, q.From, nil)
+	switch {
+	case err != nil:
+		return u, err
+	case alone == nil:
+		if miss, ok := errors.AsType[*NoRouteError](f.noRoute(ctx, q)); ok {
+			u.Reason = miss.Reason
+		}
+	case undecided:
+		u.Reason, u.Undecided = "it has a path, but the search gave up on fitting it into one tree with the receivers before it", true
+	default:
+		u.Reason = "it has a path, but no tree keeps the bounds for both it and the receivers before it"
+	}
+	return u, nil
+}
