@@ -2,8 +2,11 @@ package page
 
 import "fmt"
 
-// MaxNodes is the largest map that is drawn. A larger one is replaced by a note.
-const MaxNodes = 3000
+// The largest map that is drawn. A larger one is replaced by a note.
+const (
+	MaxNodes = 3000
+	MaxLinks = 30_000
+)
 
 // A Map draws a graph, by its nodes' coordinates if at least half have them
 // and otherwise by a layout. Nodes and links are referred to by index.
@@ -85,8 +88,12 @@ func (g *Map) Add(v View) ViewID {
 	return ViewID(len(g.Views))
 }
 
+// Drawable reports whether the map is small enough to be drawn.
+func (g *Map) Drawable() bool { return len(g.Nodes) <= MaxNodes && len(g.Links) <= MaxLinks }
+
 func (g *Map) tooLarge() Text {
-	return Text{Body: fmt.Sprintf("The map is left out: it has %d nodes, and at most %d are drawn.", len(g.Nodes), MaxNodes)}
+	return Text{Body: fmt.Sprintf("The map is left out: it has %d nodes and %d links, and at most %d and %d are drawn.",
+		len(g.Nodes), len(g.Links), MaxNodes, MaxLinks)}
 }
 
 func (g *Map) write(m *markup) {

@@ -60,7 +60,7 @@ func (p *Page) Write(w io.Writer) error {
 	p.writeHead(m, script)
 	p.writeSummary(m)
 	m.raw("<main>\n")
-	if p.Map != nil && len(p.Map.Nodes) <= MaxNodes {
+	if p.Map != nil && p.Map.Drawable() {
 		m.raw(`<div class="workspace">`)
 		p.Map.write(m)
 		writeBlocks(m, "beside", p.Beside)

@@ -1,0 +1,62 @@
+// Labels measures all routers' label tables against all their route tables.
+//
+//	go run ./bench/labels
+package main
+
+import (
+	"context"
+	"runtime"
+	"time"
+
+	"github.com/waymark-routing/waymark/bench/harness"
+	"github.com/waymark-routing/waymark/internal/graph"
+	"github.com/waymark-routing/waymark/internal/label"
+	"github.com/waymark-routing/waymark/internal/parallel"
+	"github.com/waymark-routing/waymark/internal/pareto"
+	"github.com/waymark-routing/waymark/internal/report"
+	"github.com/waymark-routing/waymark/netfile"
+)
+
+const runs = 7
+
+func main() {
+	file := harness.Shared("data/te/repetita/rf1239_real_hard.graph")
+	g := harness.Must(graph.New(harness.Must(netfile.Load(file, netfile.Options{}))))
+	ctx := context.Background()
+	times := report.NewTable("measure", "routes ms", "labels ms", "ratio", "target")
+	add := func(measure string, routes, labels time.Duration) {
+		times.Add(measure, report.Fixed(routes.Seconds()*1000, 1), report.Fixed(labels.Seconds()*1000, 1),
+			report.Fixed(labels.Seconds()/routes.Seconds(), 2), "at most 3")
+	}
+	var tables []*label.Table
+	for _, threads := range []int{1, runtime.NumCPU()} {
+		add("in memory, "+report.Count(threads, "thread"),
+			harness.Time(runs, func() { routeTables(ctx, g, threads) }),
+			harness.Time(runs, func() { tables = harness.Must(label.All(ctx, g, threads)) }))
+	}
+	waymark := harness.Waymark()
+	command := func(name string) time.Duration {
+		return harness.Fastest(3, waymark, name, file, "--format", "json").Wall
+	}
+	add("commands, as JSON", command("routes"), command("labels"))
+	harness.Print("All routers of rf1239; the time for labels includes that for routes", times)
+
+	routes, entries := 0, 0
+	for _, t := range tables {
+		routes += t.Routes()
+		for range t.Entries() {
+			entries++
+		}
+	}
+	sizes := report.NewTable("routes", "entries", "kept alive")
+	sizes.Add(routes, entries, report.Percent(float64(entries-routes)/float64(entries)))
+	harness.Print("Size", sizes)
+}
+
+func routeTables(ctx context.Context, g *graph.Graph, threads int) {
+	solver := pareto.NewSolver(g, pareto.Options{}, threads)
+	harness.Check(parallel.Ordered(ctx, g.Nodes(), threads, func(ctx context.Context, node int, _ func(struct{}) bool) error {
+		_, err := solver.Table(ctx, int32(node), pareto.Everywhere)
+		return err
+	}, nil))
+}

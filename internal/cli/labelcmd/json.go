@@ -1,0 +1,68 @@
+package labelcmd
+
+import (
+	"bytes"
+	"strconv"
+
+	"github.com/waymark-routing/waymark/internal/label"
+	"github.com/waymark-routing/waymark/internal/report"
+)
+
+// json returns a function that lays out a router's entries by hand, one to a
+// line: package json is several times slower, and networks have millions.
+func (p *printer) json() func(*label.Table) []byte {
+	var nodes, links, metrics []string
+	for _, node := range p.g.Net.Nodes {
+		nodes = append(nodes, quote(node.Name))
+	}
+	for _, link := range p.g.Net.Links {
+		links = append(links, quote(link.Name))
+	}
+	for _, name := range p.metrics {
+		metrics = append(metrics, ", "+quote(name)+": ")
+	}
+	metrics[0] = metrics[0][len(", "):]
+	return func(t *label.Table) []byte {
+		var b []byte
+		predicates := map[string]string{}
+		field := func(key, value string) { b = append(append(b, key...), value...) }
+		predicate := func(key, text string) {
+			if predicates[text] == "" {
+				predicates[text] = quote(text)
+			}
+			field(key, predicates[text])
+		}
+		for r := range p.rows(t) {
+			if len(b) > 0 {
+				b = append(b, ',')
+			}
+			field("\n  {\"node\": ", nodes[t.Node])
+			b = appendLabel(append(b, `, "label": `...), r.Label)
+			field(`, "to": `, nodes[r.To])
+			predicate(`, "traffic": `, r.traffic)
+			b = append(b, `, "metrics": {`...)
+			for i, v := range r.values {
+				b = report.AppendNumber(append(b, metrics[i]...), v)
+			}
+			field(`}, "link": `, links[p.g.Arcs[r.Arc].Link])
+			field(`, "next_hop": `, nodes[p.g.Arcs[r.Arc].Head])
+			b = appendLabel(append(b, `, "next_label": `...), r.Next)
+			predicate(`, "ingress": `, r.ingress)
+			b = append(b, '}')
+		}
+		return b
+	}
+}
+
+func appendLabel(b []byte, l label.Label) []byte {
+	if l == label.None {
+		return append(b, "null"...)
+	}
+	return strconv.AppendInt(b, int64(l), 10)
+}
+
+func quote(text string) string {
+	var b bytes.Buffer
+	_ = report.WriteJSON(&b, text) // a string always can be
+	return string(bytes.TrimSpace(b.Bytes()))
+}

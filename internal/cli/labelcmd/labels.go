@@ -1,0 +1,77 @@
+// Package labelcmd holds the command that shows what each router installs.
+package labelcmd
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/spf13/pflag"
+
+	"github.com/waymark-routing/waymark/internal/cli/command"
+	"github.com/waymark-routing/waymark/internal/cli/netload"
+	"github.com/waymark-routing/waymark/internal/graph"
+	"github.com/waymark-routing/waymark/internal/label"
+)
+
+// Commands returns labels.
+func Commands() []command.Spec {
+	l := &labels{}
+	return []command.Spec{{
+		Name:  "labels",
+		Args:  "NETWORK",
+		Short: "Show each router's ingress classifier and label-swap table",
+		Long: `
+Labels shows what each router would install. The classifier puts the router's
+own traffic on labels, following the node's needs. The swap table sends each
+label on to a neighbour, and has an entry for every route worth having.
+
+The exit code is 1 if traffic is dropped because no route meets its need.`,
+		Example: `
+waymark labels examples/backbone.yaml --from ams
+waymark labels examples/backbone.yaml --format json`,
+		Flags: func(flags *pflag.FlagSet) {
+			flags.StringVar(&l.from, "from", "", "show only the tables of `NODE` (default every node)")
+			l.load.Register(flags)
+		},
+		Run: l.run,
+	}}
+}
+
+type labels struct {
+	load netload.Flags
+	from string
+}
+
+func (l *labels) run(ctx context.Context, run *command.Run) error {
+	n, err := l.load.Network(run, run.Args[0])
+	if err != nil {
+		return err
+	}
+	g, err := graph.New(n)
+	if err != nil {
+		return fmt.Errorf("%s: %w", run.Args[0], err)
+	}
+	first, end := 0, g.Nodes()
+	if run.Given("from") {
+		if first, err = n.Find(l.from); err != nil {
+			return fmt.Errorf("--from: %w", err)
+		}
+		end = first + 1
+	}
+	// One router's table depends on all others, whose remainders it may keep alive.
+	tables, err := label.All(ctx, g, run.Threads)
+	switch {
+	case errors.Is(err, context.DeadlineExceeded):
+		return run.Undecided("time ran out; allow more with --timeout", map[string]any{"labels": []any{}})
+	case err != nil:
+		return fmt.Errorf("%s: %w", run.Args[0], err)
+	}
+	tables = tables[first:end]
+	err = run.Stream(func(w io.Writer) error { return newPrinter(g).print(ctx, w, run, tables) })
+	if err == nil && warnOfUnmetNeeds(run, g, tables) {
+		return command.ExitFinding
+	}
+	return err
+}

@@ -1,0 +1,113 @@
+// Package treecmd holds the command that finds multicast trees.
+package treecmd
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"github.com/waymark-routing/waymark/internal/cli/command"
+	"github.com/waymark-routing/waymark/internal/cli/netload"
+	"github.com/waymark-routing/waymark/internal/cli/netpage"
+	"github.com/waymark-routing/waymark/internal/cli/routecmd"
+	"github.com/waymark-routing/waymark/network"
+	"github.com/waymark-routing/waymark/route"
+)
+
+// Commands returns tree.
+func Commands() []command.Spec {
+	f := &treeFlags{}
+	return []command.Spec{{
+		Name:  "tree",
+		Args:  "NETWORK",
+		Short: "Find a multicast tree within bounds",
+		Long: `
+Tree joins a source to its receivers over links that allow all of the traffic.
+Each receiver's path keeps every bound. The tree has the least total of the
+first metric, or that of --optimize, with each shared link counted once.
+
+The exit code is 1 if a receiver cannot be served, and 3 if that is undecided.`,
+		Example: `
+waymark tree examples/backbone.yaml --from ams --to par,sto,vie,mil --optimize cost
+waymark tree examples/backbone.yaml --from ams --to par,sto,vie,mil --optimize cost --require 'delay <= 9'`,
+		Required: []string{"from", "to"},
+		HTML:     true,
+		Flags: func(flags *pflag.FlagSet) {
+			flags.StringArrayVar(&f.to, "to", nil, "reach the `NODES` of a list with commas, the most important first; repeatable")
+			f.request.Register(flags)
+			f.load.Register(flags)
+		},
+		Run: f.run,
+	}}
+}
+
+type treeFlags struct {
+	load    netload.Flags
+	request routecmd.RequestFlags
+	to      []string
+}
+
+func (f *treeFlags) run(ctx context.Context, run *command.Run) error {
+	n, err := f.load.Network(run, run.Args[0])
+	if err != nil {
+		return err
+	}
+	request, err := f.request.Request(n)
+	if err != nil {
+		return err
+	}
+	finder, err := route.New(n)
+	if err != nil {
+		return err
+	}
+	tree, err := finder.Tree(ctx, request, splitNames(n, f.to)...)
+	switch {
+	case errors.Is(err, context.DeadlineExceeded):
+		return run.Undecided("time ran out; allow more with --timeout", map[string]any{"routes": []any{}})
+	case errors.Is(err, route.ErrMemory):
+		return run.Undecided(err.Error()+"; loosen or drop a bound", map[string]any{"routes": []any{}})
+	case err != nil:
+		return err
+	}
+	summary := summarize(n, request.Optimize, tree)
+	if err := netpage.Tree(run, n, request, tree, summary); err != nil {
+		return err
+	}
+	if err := present(run, n, tree, summary); err != nil {
+		return err
+	}
+	switch {
+	case slices.ContainsFunc(tree.Unserved, func(u route.Unserved) bool { return !u.Undecided }):
+		return command.ExitFinding
+	case len(tree.Unserved) > 0:
+		return command.ExitUndecided
+	}
+	return nil
+}
+
+// splitNames splits lists at commas, except within a node's name, such as "Reston, VA".
+func splitNames(n *network.Network, lists []string) (names []string) {
+	known, mostParts := map[string]bool{}, 1
+	for _, node := range n.Nodes {
+		if commas := strings.Count(node.Name, ","); commas > 0 {
+			known[strings.ToLower(node.Name)], mostParts = true, max(mostParts, commas+1)
+		}
+	}
+	for _, list := range lists {
+		for parts := strings.Split(list, ","); len(parts) > 0; {
+			name := func(length int) string { return strings.TrimSpace(strings.Join(parts[:length], ",")) }
+			length := min(mostParts, len(parts))
+			for length > 1 && !known[strings.ToLower(name(length))] {
+				length--
+			}
+			if name(length) != "" {
+				names = append(names, name(length))
+			}
+			parts = parts[length:]
+		}
+	}
+	return names
+}
