@@ -1,6 +1,6 @@
 # Ramachandran's running example (Fig. 4.3). AS 1 tags its route with a colour for
-# each neighbour, and the others rank routes by colour. It is safe, but has two
-# stable states once the link between 1 and 5 fails.
+# each neighbour, and the others rank routes by colour. It has one stable state
+# (Table 4.1), and two without the link between 1 and 5.
 version: 1
 prefixes:
   192.0.2.0/24: 1

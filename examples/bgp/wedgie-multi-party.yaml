@@ -1,6 +1,6 @@
 # The multi-party wedgie of RFC 4264. The shop has two backups, which peer with
-# each other. Resetting one backup link moves the traffic to the other; only
-# both down at once bring it back to the primary.
+# each other. Resetting one backup link can move the traffic to the other; only
+# both down at once are sure to bring it back to the primary.
 version: 1
 prefixes:
   203.0.113.0/24: shop
@@ -20,3 +20,6 @@ sessions:
   - {provider: transit, customer: backup2}
   - {peer: [backup1, backup2]}
   - {peer: [transit, primary]}
+rules:
+  - {at: shop, to: [backup1, backup2], then: {add_communities: last-resort}}
+  - {at: [backup1, backup2], from: provider, if: {community: last-resort}, then: {local_pref: 10}}

@@ -52,6 +52,8 @@ type Adviser interface {
 type Edit struct {
 	Source *Source `json:"source,omitempty"`
 	Text   string  `json:"text"`
+	// Commands make the edit when they are pasted into the router.
+	Commands []string `json:"commands,omitempty"`
 }
 
 // With returns the instance as it is after the changes. Routers and sessions keep their numbers.

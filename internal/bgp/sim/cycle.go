@@ -41,9 +41,13 @@ func (m *Machine) repeat(round func() (busy bool, extra uint64)) error {
 		if err := m.ctx.Err(); err != nil {
 			return err
 		}
+		if len(run.Steps) > MaxSteps {
+			run.Ending = Exhausted
+			return nil
+		}
 		busy, state := round()
 		if !busy {
-			run.Ending = Settled
+			run.Ending, run.Cycle = Settled, 0
 			return nil
 		}
 		state = mix(state, m.hash)
@@ -56,10 +60,7 @@ func (m *Machine) repeat(round func() (busy bool, extra uint64)) error {
 			}
 			return nil
 		}
-		if seen[state] = len(run.Steps); len(run.Steps) > MaxSteps {
-			run.Ending = Exhausted
-			return nil
-		}
+		seen[state] = len(run.Steps)
 	}
 }
 

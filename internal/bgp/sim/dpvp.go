@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/waymark-routing/waymark/internal/bgp"
@@ -84,52 +85,70 @@ func (m *Machine) tell(s bgp.SessionID, route *bgp.Route) {
 // route, waits again and corrects itself, k times over.
 func (m *Machine) Stale(k int) (*Run, error) {
 	run := m.begin()
-	selected := map[bgp.RouterID]*bgp.Route{}
+	l := &lapses{Machine: m, k: k, selected: map[bgp.RouterID]*bgp.Route{}, order: map[bgp.RouterID]int{}}
 	for _, best := range run.Start {
-		selected[best.Router] = best
+		l.selected[best.Router] = best
 	}
-	return run, m.stale(k, 0, selected)
-}
-
-// stale lets the routers settle. Then each that has changed since the given step lapses, the last first.
-func (m *Machine) stale(k, first int, selected map[bgp.RouterID]*bgp.Route) error {
-	if err := m.quieten(); err != nil || m.run.Ending != Settled {
-		return err
+	if err := m.quieten(); err != nil || run.Ending != Settled {
+		return run, err
 	}
-	type change struct {
-		router   bgp.RouterID
-		previous *bgp.Route
-	}
-	var changes []change
-	for _, step := range m.run.Steps[first:] {
+	for i, step := range run.Steps {
 		if step.Changed {
-			changes = append(changes, change{step.Router, selected[step.Router]})
-			selected[step.Router] = step.Best
+			l.order[step.Router] = i + 1
 		}
 	}
-	for _, c := range slices.Backward(changes) {
-		for i := range 2 * k {
-			if len(m.run.Steps) > MaxSteps {
-				m.run.Ending = Exhausted
-				return nil
+	if err := l.since(0, 0); err != nil || run.Ending == Exhausted {
+		return run, err
+	}
+	return run, m.quieten()
+}
+
+type lapses struct {
+	*Machine
+	k        int
+	selected map[bgp.RouterID]*bgp.Route // as of the last step looked at
+	// order says when each router first came to rest. A lapse sets off only
+	// those of later routers, so that it ends, as DPVP requires.
+	order map[bgp.RouterID]int
+}
+
+// since lets each router that has changed since the given step lapse, if it comes after the given order.
+func (l *lapses) since(first, after int) error {
+	previous := map[bgp.RouterID]*bgp.Route{}
+	for _, step := range l.run.Steps[first:] {
+		if !step.Changed {
+			continue
+		}
+		if l.order[step.Router] > after {
+			previous[step.Router] = l.selected[step.Router]
+		}
+		l.selected[step.Router] = step.Best
+	}
+	for _, v := range slices.SortedFunc(maps.Keys(previous), func(a, b bgp.RouterID) int { return l.order[b] - l.order[a] }) {
+		if err := l.lapse(v, previous[v]); err != nil || l.run.Ending == Exhausted {
+			return err
+		}
+	}
+	return nil
+}
+
+func (l *lapses) lapse(v bgp.RouterID, previous *bgp.Route) error {
+	for i := range 2 * l.k {
+		first, route := len(l.run.Steps), previous
+		if i%2 == 1 {
+			route = l.nodes[v].best
+		}
+		for _, s := range l.in.Out(v) {
+			if session := l.in.Sessions[s]; l.nodes[session.To].inside && session.Send == bgp.SendBest {
+				l.tell(s, route)
 			}
-			first := len(m.run.Steps)
-			for _, s := range m.in.Out(c.router) {
-				if session := m.in.Sessions[s]; !m.nodes[session.To].inside || session.Send != bgp.SendBest {
-					continue
-				}
-				if i%2 == 0 {
-					m.tell(s, c.previous)
-				} else {
-					m.tell(s, m.nodes[c.router].best)
-				}
-			}
-			if len(m.run.Steps) == first && i == 0 {
-				break
-			}
-			if err := m.stale(k, first, selected); err != nil || m.run.Ending != Settled {
-				return err
-			}
+		}
+		// The others may oscillate while the old route stands. The lapse then ends after one cycle.
+		if err := l.quieten(); err != nil || l.run.Ending == Exhausted {
+			return err
+		}
+		if err := l.since(first, l.order[v]); err != nil || l.run.Ending == Exhausted {
+			return err
 		}
 	}
 	return nil

@@ -9,24 +9,20 @@ import (
 )
 
 // Flap damping, after RFC 2439, 4.2, with the penalties that routers commonly use.
+// A penalty loses an eighth in each tick, and so halves in about five.
 const (
 	flapPenalty    = 1000
 	reuseLimit     = 750
 	penaltyCeiling = 12000
-	// HalfLife is about the ticks in which a penalty halves: it loses an eighth in each.
-	HalfLife = 5
 )
-
-// periodCycle is a multiple of every period.
-const periodCycle = 12
 
 // A Timing sets the timers of each router. Routers that it leaves out have zero values.
 type Timing map[bgp.RouterID]Timers
 
 // Timers are the clocks of one router.
 type Timers struct {
-	Lag      int // it reads its messages on every tick that is a multiple of Lag+1; at most 3
-	MRAI     int // ticks between announcements on a session (RFC 4271, 9.2.1.1); withdrawals do not wait
+	Lag      int // it reads its messages on every tick that is a multiple of Lag+1
+	MRAI     int // ticks between its updates on a session, withdrawals included (RFC 4271, 9.2.1.1)
 	Suppress int // the penalty above which it sets a neighbour's routes aside; 0 for no damping
 }
 
@@ -56,12 +52,18 @@ type wire struct {
 type clock struct {
 	*Machine
 	timing Timing
+	period int                     // after so many ticks, the routers take their turns as before
 	wires  map[bgp.SessionID]*wire // those on which a timer runs or news is due
 }
 
 // Timed runs BGP in ticks. All messages of a tick leave before any arrives.
 func (m *Machine) Timed(timing Timing) (*Run, error) {
-	c := &clock{m, timing, map[bgp.SessionID]*wire{}}
+	c := &clock{m, timing, 1, map[bgp.SessionID]*wire{}}
+	for _, timers := range timing {
+		for step := c.period; c.period%(timers.Lag+1) != 0; {
+			c.period += step
+		}
+	}
 	return m.begin(), m.repeat(c.advance)
 }
 
@@ -88,7 +90,7 @@ func (c *clock) advance() (busy bool, state uint64) {
 	for _, v := range waiting {
 		c.choose(Step{Kind: Reconsider, Router: v})
 	}
-	state = uint64(c.tick % periodCycle)
+	state = uint64(c.tick % c.period)
 	for i, s := range sessions {
 		w := c.wires[s]
 		c.age(s, w)
@@ -131,17 +133,14 @@ func (c *clock) send(s bgp.SessionID, w *wire, routes []*bgp.Route) {
 		w.due, w.delayed = false, false
 		return
 	}
-	if len(routes) > 0 && w.wait > 0 {
+	if w.wait > 0 {
 		if !w.delayed {
 			c.note(Delayed, s, routes)
 		}
 		w.delayed = true
 		return
 	}
-	if len(routes) > 0 {
-		w.wait = c.timing[session.From].MRAI
-	}
-	w.sent, w.due, w.delayed = routes, false, false
+	w.sent, w.due, w.delayed, w.wait = routes, false, false, c.timing[session.From].MRAI
 	if limit := c.timing[session.To].Suppress; limit > 0 {
 		w.penalty = min(w.penalty+flapPenalty, penaltyCeiling)
 		w.suppressed = w.suppressed || w.penalty > limit

@@ -28,19 +28,18 @@ func (f *finding) mend(report *Report) (err error) {
 	if f.verdict <= stable.Unknown && f.run == nil {
 		return nil
 	}
-	if report.Repair, err = f.findRepair(0); err != nil {
+	if report.Repair, err = f.findRepair(0, false); err != nil {
 		return err
 	}
 	// Only the operator knows which state of a wedgie is meant, so offer both.
-	if first := report.Repair; f.verdict == stable.Ambiguous && first != nil && first.Keeps != 2 && len(f.unstable) <= maxStudied {
-		second, err := f.findRepair(1)
+	if f.verdict == stable.Ambiguous && report.Repair != nil && len(f.unstable) <= maxStudied {
+		other := report.Repair.Keeps % 2
+		second, err := f.findRepair(other, true)
 		if err != nil {
 			return err
 		}
-		if second != nil && second.Keeps == 2 {
-			if report.Alternative = second; len(second.Changes) < len(first.Changes) {
-				report.Repair, report.Alternative = second, first
-			}
+		if second != nil && second.Keeps == other+1 {
+			report.Alternative = second
 		}
 	}
 	report.Remedies, err = f.remedies()
@@ -60,8 +59,9 @@ func (f *finding) breakTies() (*Repair, error) {
 }
 
 // findRepair favours the changes that keep the stable state of the given index, if there is one.
-func (f *finding) findRepair(state int) (*Repair, error) {
-	m := &mender{finding: f, budget: repairBudget}
+// If it insists, it takes two changes that do so over one that does not.
+func (f *finding) findRepair(state int, insist bool) (*Repair, error) {
+	m := &mender{finding: f, insist: insist, budget: repairBudget}
 	if state < len(f.res.States) {
 		m.goal = f.res.States[state]
 	}
@@ -103,6 +103,7 @@ func (f *finding) repair(name string, changes []bgp.Change, after *stable.Result
 type mender struct {
 	*finding
 	goal    *bgp.State // may be nil
+	insist  bool
 	budget  int
 	changes []bgp.Change
 }
@@ -196,7 +197,7 @@ func (m *mender) pick(scope bgp.Scope, posts []*post) ([]bgp.Change, error) {
 			return nil, err
 		}
 	}
-	for i := 0; i < len(options) && len(options) <= maxPairedChanges && least[0] > 0; i++ {
+	for i := 0; i < len(options) && len(options) <= maxPairedChanges && (least[0] > 0 || m.insist && least[2] > 0); i++ {
 		for _, c := range options[:i] {
 			if err := try(c, options[i]); err != nil {
 				return nil, err

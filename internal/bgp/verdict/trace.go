@@ -75,7 +75,7 @@ func NewTrace(ctx context.Context, in *bgp.Instance, opts TraceOptions) (*Trace,
 }
 
 // timingBudget is the routers and sessions that a search of timings may simulate in all.
-const timingBudget = 20_000
+const timingBudget = 400_000
 
 // searchTimings starts with the same timers everywhere, and then draws others until one oscillates.
 func (t *Trace) searchTimings(f *finding, opts TraceOptions) error {

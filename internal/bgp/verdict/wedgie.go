@@ -120,7 +120,7 @@ func (f *finding) findFlip(from, goal *bgp.State, routers []bgp.RouterID, anyOth
 				return nil, err
 			}
 			end := m.State(from)
-			if run.Ending != sim.Settled || !arrives(end) {
+			if run.Ending != sim.Settled || !arrives(end) || found != nil && end.Differences(found.end) != nil {
 				break
 			}
 			if found == nil {

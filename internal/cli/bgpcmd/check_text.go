@@ -17,6 +17,7 @@ const (
 	maxWitnesses = 10
 	maxNames     = 12
 	maxRows      = 30
+	maxLines     = 300
 )
 
 // worstFirst returns the results in that order, and how many prefixes have each verdict.
@@ -175,11 +176,11 @@ func writeSection(t *report.Text, title string, lines []string) {
 }
 
 func writeLines(t *report.Text, lines []string) {
-	for _, line := range lines[:min(len(lines), maxRows)] {
+	for _, line := range lines[:min(len(lines), maxLines)] {
 		t.Linef("  %s", line)
 	}
-	if len(lines) > maxRows {
-		t.Linef("  and %d more", len(lines)-maxRows)
+	if len(lines) > maxLines {
+		t.Linef("  and %d more lines; --format json has them all", len(lines)-maxLines)
 	}
 }
 
@@ -241,6 +242,9 @@ func repairs(r *verdict.Report) iter.Seq2[string, []string] {
 func editLines(edits []bgp.Edit) (lines []string) {
 	for _, e := range edits {
 		lines = append(lines, located(e.Source, e.Text))
+		for _, command := range e.Commands {
+			lines = append(lines, "    "+command)
+		}
 	}
 	return lines
 }
