@@ -6,6 +6,7 @@ import (
 
 	"github.com/waymark-routing/waymark/internal/cli/command"
 	"github.com/waymark-routing/waymark/internal/cli/netload"
+	"github.com/waymark-routing/waymark/internal/cli/netpage"
 	"github.com/waymark-routing/waymark/internal/report"
 	"github.com/waymark-routing/waymark/network"
 	"github.com/waymark-routing/waymark/traffic"
@@ -23,10 +24,14 @@ and policies. A two-way link counts as two links, one for each direction.`,
 		Example: `
 waymark info examples/backbone.yaml
 waymark info examples/backbone.yaml --format json`,
+		HTML:  true,
 		Flags: load.Register,
 		Run: func(_ context.Context, run *command.Run) error {
 			n, err := load.Network(run, run.Args[0])
 			if err != nil {
+				return err
+			}
+			if err := netpage.Info(run, n); err != nil {
 				return err
 			}
 			return run.Print(describe(n))

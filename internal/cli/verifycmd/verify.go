@@ -10,6 +10,7 @@ import (
 
 	"github.com/waymark-routing/waymark/internal/cli/command"
 	"github.com/waymark-routing/waymark/internal/cli/netload"
+	"github.com/waymark-routing/waymark/internal/cli/netpage"
 	"github.com/waymark-routing/waymark/internal/graph"
 	"github.com/waymark-routing/waymark/internal/input"
 	"github.com/waymark-routing/waymark/internal/intent"
@@ -32,6 +33,7 @@ The exit code is 0 if all hold, 1 if one is broken, and else 3 if one is undecid
 		Example: `
 waymark verify examples/backbone.yaml
 waymark verify examples/backbone.yaml --failures 1 --failures-by srlg  # exits 1`,
+		HTML:  true,
 		Flags: v.register,
 		Run:   v.run,
 	}}
@@ -64,6 +66,9 @@ func (v *verify) run(ctx context.Context, run *command.Run) error {
 	}
 	results, err := intent.Verify(ctx, g, options)
 	if err != nil {
+		return err
+	}
+	if err := netpage.Verify(ctx, run, g, summarize(options, results), results); err != nil {
 		return err
 	}
 	if err := run.Print(present(g, options, results)); err != nil {
