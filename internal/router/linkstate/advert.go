@@ -1,0 +1,163 @@
+package linkstate
+
+import (
+	"crypto/ed25519"
+	"math"
+	"net/netip"
+
+	"github.com/waymark-routing/waymark/internal/router/wire"
+)
+
+// MaxAdvertSize is the limit on a signed advertisement, in bytes.
+const MaxAdvertSize = 256 << 10
+
+// signingContext keeps these signatures apart from those that TLS makes with the same key.
+const signingContext = "waymark advertisement 1\x00"
+
+// An Advert is what a router tells all others about itself. Its predicates
+// are text that names flags but no classes, which each router defines alone.
+type Advert struct {
+	Origin   string
+	Sequence uint64
+	Rank     int      // its place in the order that breaks ties between routes
+	Flags    []string // those that the predicates may name
+	Transit  string   // the traffic that the router carries for others
+	Prefixes []netip.Prefix
+	Groups   []netip.Addr // multicast groups that it receives
+	Links    []Link       // those with a live neighbour
+}
+
+// A Link is one end of a link. It describes the direction away from the origin.
+type Link struct {
+	Name        string
+	Neighbor    string
+	Rank        int
+	ReceiveOnly bool   // the far end of a one-way link
+	Allow       string // the traffic that the origin sends over it
+	MTU         int    // the largest IP packet that it carries under a label
+	Metrics     []Metric
+}
+
+// A Metric is a link's value for one metric.
+type Metric struct {
+	Name  string
+	Value float64
+}
+
+// Keys signs a router's own advertisements and checks those of others.
+type Keys interface {
+	Sign(message []byte) []byte
+	// Trusts reports whether a key is on file for origin.
+	Trusts(origin string) bool
+	Verify(origin string, message, signature []byte) bool
+}
+
+// Seal encodes and signs the advertisement (Smith 7.1.2).
+func (a *Advert) Seal(keys Keys) []byte {
+	body := a.appendBody(nil)
+	return append(body, keys.Sign(append([]byte(signingContext), body...))...)
+}
+
+// Size returns the most bytes that Seal can return, whatever the sequence number.
+func (a Advert) Size() int {
+	a.Sequence = math.MaxUint64
+	return len(a.appendBody(nil)) + ed25519.SignatureSize
+}
+
+func (a *Advert) appendBody(b []byte) []byte {
+	b = wire.AppendBytes(b, a.Origin)
+	b = wire.AppendUint(b, a.Sequence)
+	b = wire.AppendUint(b, uint64(a.Rank))
+	b = wire.AppendList(b, a.Flags, wire.AppendBytes)
+	b = wire.AppendBytes(b, a.Transit)
+	b = wire.AppendList(b, a.Prefixes, appendPrefix)
+	b = wire.AppendList(b, a.Groups, appendAddr)
+	return wire.AppendList(b, a.Links, appendLink)
+}
+
+func appendAddr(b []byte, a netip.Addr) []byte { return wire.AppendBytes(b, a.AsSlice()) }
+
+func appendPrefix(b []byte, p netip.Prefix) []byte {
+	return wire.AppendUint(appendAddr(b, p.Addr()), uint64(p.Bits()))
+}
+
+func appendLink(b []byte, l Link) []byte {
+	b = wire.AppendBytes(b, l.Name)
+	b = wire.AppendBytes(b, l.Neighbor)
+	b = wire.AppendUint(b, uint64(l.Rank))
+	b = wire.AppendBool(b, l.ReceiveOnly)
+	b = wire.AppendBytes(b, l.Allow)
+	b = wire.AppendUint(b, uint64(l.MTU))
+	return wire.AppendList(b, l.Metrics, func(b []byte, m Metric) []byte {
+		return wire.AppendUint(wire.AppendBytes(b, m.Name), math.Float64bits(m.Value))
+	})
+}
+
+// An envelope is a sealed advertisement, opened only as far as flooding needs.
+type envelope struct {
+	origin          string
+	sequence        uint64
+	body, signature []byte
+}
+
+func open(sealed []byte) (envelope, bool) {
+	n := len(sealed) - ed25519.SignatureSize
+	if n < 0 || len(sealed) > MaxAdvertSize {
+		return envelope{}, false
+	}
+	r := wire.NewReader(sealed[:n])
+	e := envelope{origin: r.Text(), sequence: r.Uint(math.MaxUint64), body: sealed[:n], signature: sealed[n:]}
+	return e, e.sequence > 0
+}
+
+func (e envelope) verify(keys Keys) bool {
+	return keys.Verify(e.origin, append([]byte(signingContext), e.body...), e.signature)
+}
+
+func parseBody(body []byte) (*Advert, error) {
+	r := wire.NewReader(body)
+	a := &Advert{
+		Origin:   r.Text(),
+		Sequence: r.Uint(math.MaxUint64),
+		Rank:     int(r.Uint(math.MaxInt32)),
+		Flags:    wire.List(r, (*wire.Reader).Text),
+		Transit:  r.Text(),
+		Prefixes: wire.List(r, readPrefix),
+		Groups:   wire.List(r, readGroup),
+		Links:    wire.List(r, readLink),
+	}
+	return a, r.Close()
+}
+
+func readPrefix(r *wire.Reader) netip.Prefix {
+	addr, _ := netip.AddrFromSlice(r.Bytes())
+	p := netip.PrefixFrom(addr, int(r.Uint(128)))
+	if !p.IsValid() || p != p.Masked() || addr.IsMulticast() || addr.Is4In6() {
+		r.Fail()
+	}
+	return p
+}
+
+func readGroup(r *wire.Reader) netip.Addr {
+	addr, _ := netip.AddrFromSlice(r.Bytes())
+	if !addr.IsMulticast() || addr.Is4In6() {
+		r.Fail()
+	}
+	return addr
+}
+
+func readLink(r *wire.Reader) Link {
+	return Link{
+		Name:        r.Text(),
+		Neighbor:    r.Text(),
+		Rank:        int(r.Uint(math.MaxInt32)),
+		ReceiveOnly: r.Bool(),
+		Allow:       r.Text(),
+		MTU:         int(r.Uint(math.MaxUint16)),
+		Metrics:     wire.List(r, readMetric),
+	}
+}
+
+func readMetric(r *wire.Reader) Metric {
+	return Metric{r.Text(), math.Float64frombits(r.Uint(math.MaxUint64))}
+}
