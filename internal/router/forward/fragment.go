@@ -1,0 +1,59 @@
+package forward
+
+// A fragmentCache remembers the first fragments of recent packets. Only those
+// show the ports, and the later ones must take a route that allows the same flow.
+type fragmentCache [256]header
+
+// complete fills in what a later fragment does not show. It reports false if
+// the first fragment has not been seen: a guess could break a policy.
+func (c *fragmentCache) complete(h *header) bool {
+	first := &c[hashAddresses(h.Src, h.Dst, uint64(h.id))%uint64(len(c))]
+	if h.transport != 0 {
+		*first = *h
+		return true
+	}
+	if first.id != h.id || first.Src != h.Src || first.Dst != h.Dst {
+		return false
+	}
+	h.Proto, h.SrcPort, h.DstPort = first.Proto, first.SrcPort, first.DstPort
+	return true
+}
+
+// sendFragments sends an IPv4 packet in pieces that fit the route (RFC 791 section 3.2).
+func (w *Worker) sendFragments(r *Route, p []byte) {
+	size := int(p[0]&0xf) * 4
+	field, data := be.Uint16(p[6:]), p[size:]
+	step := (r.MTU - size) &^ 7
+	for at := 0; at < len(data); at += step {
+		end := min(at+step, len(data))
+		piece := append(append(w.scratch[:0], p[:size]...), data[at:end]...)
+		be.PutUint16(piece[2:], uint16(len(piece)))
+		be.PutUint16(piece[6:], field+uint16(at/8))
+		if end < len(data) {
+			piece[6] |= moreFragments >> 8
+		}
+		if at > 0 {
+			blankUncopiedOptions(piece[ipv4Header:size])
+		}
+		setHeaderChecksum(piece[:size])
+		w.send(r, piece, ttlOf(p))
+		w.sink.Flush()
+	}
+}
+
+// blankUncopiedOptions overwrites the options that belong in the first fragment only.
+func blankUncopiedOptions(options []byte) {
+	const end, noOperation, copied = 0, 1, 0x80
+	for len(options) >= 2 && options[0] != end {
+		size := 1
+		if options[0] != noOperation {
+			size = min(max(int(options[1]), 2), len(options))
+		}
+		if options[0]&copied == 0 {
+			for i := range size {
+				options[i] = noOperation
+			}
+		}
+		options = options[size:]
+	}
+}
