@@ -1,0 +1,130 @@
+// Package config reads and writes a router's file, and makes all routers'
+// files from a network.
+package config
+
+import (
+	"net/netip"
+	"time"
+
+	"github.com/waymark-routing/waymark/internal/router/bfd"
+	"github.com/waymark-routing/waymark/internal/router/forward"
+	"github.com/waymark-routing/waymark/internal/router/keys"
+	"github.com/waymark-routing/waymark/internal/router/linkstate"
+	"github.com/waymark-routing/waymark/internal/te/plan"
+	"github.com/waymark-routing/waymark/network"
+	"github.com/waymark-routing/waymark/traffic"
+)
+
+const (
+	// Version is the newest version of the file.
+	Version = 1
+
+	// DefaultSocket is where a router answers unless its file says otherwise.
+	DefaultSocket = "/run/waymark/router.sock"
+	defaultDevice = "wm0"
+)
+
+var defaultTimers = bfd.Timers{Interval: 100 * time.Millisecond, Multiplier: 3}
+
+// A Config is what one router knows before it hears from any other.
+type Config struct {
+	Name string
+	// Rank orders routers, and Link.Rank links, where routes tie. With their
+	// places in a network file, routers pick what other commands predict from it.
+	Rank int
+
+	Metrics    []network.Metric
+	Vocabulary *traffic.Vocabulary
+	Flags      []forward.FlagRule
+	Needs      []Need
+
+	Prefixes  []netip.Prefix
+	Addresses []netip.Addr // that the host answers on; it sends from the first of each family
+	Groups    []netip.Addr
+	Transit   traffic.Predicate
+	Links     []Link
+	BFD       bfd.Timers
+
+	Device, Socket string
+	Prometheus     Prometheus
+
+	// The files that it names, and what [Load] found in them.
+	KeyFile, TrustFile, PlanFile string
+	Keys                         *keys.Ring
+	Plan                         []Demand
+	scheme                       string // of the plan
+}
+
+// A Need is a [network.Need] that names the nodes to avoid.
+type Need struct {
+	Traffic  traffic.Predicate
+	Require  []network.Bound
+	Optimize string
+	Avoid    []string
+}
+
+// A Direction says which way a link carries traffic.
+type Direction string
+
+// The directions.
+const (
+	Both Direction = "both"
+	Out  Direction = "out"
+	In   Direction = "in"
+)
+
+// A Link is this router's end of a link.
+type Link struct {
+	Name, Neighbor string
+	Rank           int
+	Interface      string
+	Address, Peer  netip.Addr
+	Direction      Direction
+	Allow          traffic.Predicate // what this router sends over it
+	Values         []float64         // one for each metric, unless the direction is In
+}
+
+// Prometheus says where metrics are served, besides the private socket.
+type Prometheus struct {
+	Listen netip.AddrPort // invalid for nowhere
+	Token  string         // empty for none
+}
+
+// A Demand is one of a plan's demands that starts at this router.
+type Demand struct {
+	plan.Demand
+	Matches traffic.Predicate
+}
+
+// Advert returns the router's advertisement with all its links, but without their MTUs.
+func (c *Config) Advert() linkstate.Advert {
+	a := linkstate.Advert{
+		Origin: c.Name, Rank: c.Rank, Flags: c.Vocabulary.Flags(), Transit: c.Transit.String(),
+		Prefixes: c.Prefixes, Groups: c.Groups,
+	}
+	for _, l := range c.Links {
+		advertised := linkstate.Link{
+			Name: l.Name, Neighbor: l.Neighbor, Rank: l.Rank, ReceiveOnly: l.Direction == In, Allow: l.Allow.String(),
+		}
+		for i, value := range l.Values {
+			advertised.Metrics = append(advertised.Metrics, linkstate.Metric{Name: c.Metrics[i].Name, Value: value})
+		}
+		a.Links = append(a.Links, advertised)
+	}
+	return a
+}
+
+// FirstHosts returns the first host address of each prefix but a default route.
+func FirstHosts(prefixes []netip.Prefix) []netip.Addr {
+	var hosts []netip.Addr
+	for _, p := range prefixes {
+		switch hostBits := p.Addr().BitLen() - p.Bits(); {
+		case p.Bits() == 0:
+		case hostBits <= 1: // RFC 3021 and RFC 6164
+			hosts = append(hosts, p.Addr())
+		default:
+			hosts = append(hosts, p.Addr().Next())
+		}
+	}
+	return hosts
+}

@@ -1,0 +1,186 @@
+package config
+
+import (
+	"cmp"
+	"fmt"
+	"net/netip"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/waymark-routing/waymark/internal/input"
+	"github.com/waymark-routing/waymark/internal/report"
+	"github.com/waymark-routing/waymark/internal/router/forward"
+	"github.com/waymark-routing/waymark/internal/router/keys"
+	"github.com/waymark-routing/waymark/internal/te/plan"
+	"github.com/waymark-routing/waymark/network"
+)
+
+// LinkPrefixBits is the length of the prefix that FromNetwork gives a link.
+const LinkPrefixBits = 31
+
+// Links are numbered from the part of 169.254.0.0/16 that RFC 3927 does not
+// reserve, which no routed prefix can clash with.
+var (
+	firstLinkAddress = netip.AddrFrom4([4]byte{169, 254, 1, 0})
+	lastLinkAddress  = netip.AddrFrom4([4]byte{169, 254, 254, 255})
+)
+
+// Extras are what routers need that a network does not say.
+type Extras struct {
+	Flags []string   // each NAME=PREDICATE
+	Plan  *plan.Plan // may be nil
+}
+
+// FromNetwork returns the configuration of each node, without keys. It makes up
+// the links' interfaces and addresses.
+func FromNetwork(n *network.Network, extras Extras) ([]*Config, error) {
+	flags, err := flagRules(n, extras.Flags)
+	if err != nil {
+		return nil, err
+	}
+	routers := make([]*Config, len(n.Nodes))
+	for i, node := range n.Nodes {
+		if routers[i], err = fromNode(n, node); err != nil {
+			return nil, fmt.Errorf("node %s: %w", input.Quote(node.Name), err)
+		}
+		routers[i].Rank, routers[i].Flags = i+1, flags
+	}
+	next := firstLinkAddress
+	for i, l := range n.Links {
+		if l.From == l.To {
+			continue
+		}
+		if lastLinkAddress.Less(next) {
+			return nil, fmt.Errorf("there are %d links, but addresses for only %d", len(n.Links), i)
+		}
+		near := Link{Name: l.Name, Rank: i + 1, Address: next, Peer: next.Next(), Direction: Both, Allow: l.Allow, Values: l.Values}
+		far := near
+		if l.OneWay {
+			near.Direction, far = Out, Link{Name: l.Name, Rank: near.Rank, Direction: In}
+		}
+		far.Address, far.Peer, next = near.Peer, near.Address, near.Peer.Next()
+		routers[l.From].addLink(near, routers[l.To].Name)
+		routers[l.To].addLink(far, routers[l.From].Name)
+	}
+	if extras.Plan != nil {
+		return routers, addPlan(routers, extras.Plan)
+	}
+	return routers, nil
+}
+
+func fromNode(n *network.Network, node network.Node) (*Config, error) {
+	c := &Config{
+		Name: node.Name, Metrics: n.Metrics, Vocabulary: n.Vocabulary,
+		Prefixes: node.Prefixes, Addresses: FirstHosts(node.Prefixes), Groups: node.Groups, Transit: node.Transit,
+		BFD: defaultTimers, Device: defaultDevice, Socket: DefaultSocket,
+		KeyFile: keys.PrivateFile(node.Name), TrustFile: keys.TrustFile,
+	}
+	for _, need := range node.Needs {
+		c.Needs = append(c.Needs, namedNeed(need, func(i int) string { return n.Nodes[i].Name }))
+	}
+	return c, cmp.Or(checkPrefixes(node.Prefixes), checkGroups(node.Groups))
+}
+
+func flagRules(n *network.Network, settings []string) ([]forward.FlagRule, error) {
+	var rules []forward.FlagRule
+	for _, setting := range settings {
+		name, text, _ := strings.Cut(setting, "=")
+		known := n.Vocabulary.Flags()
+		i := input.Match(strings.TrimSpace(name), known)
+		if i < 0 {
+			return nil, fmt.Errorf("--flag takes NAME=PREDICATE: %w", input.Unknown("flag", name, known))
+		}
+		p, err := n.Vocabulary.Parse(text)
+		switch {
+		case err != nil:
+			return nil, fmt.Errorf("--flag %s: %w", known[i], err)
+		case len(p.Flags()) > 0:
+			return nil, fmt.Errorf("--flag %s: the predicate may test only headers, not the flag %s", known[i], p.Flags()[0])
+		case slices.ContainsFunc(rules, func(r forward.FlagRule) bool { return r.Name == known[i] }):
+			return nil, fmt.Errorf("--flag %s is given twice; join the predicates with or", known[i])
+		}
+		rules = append(rules, forward.FlagRule{Name: known[i], Traffic: p})
+	}
+	return rules, nil
+}
+
+var plainName = regexp.MustCompile(`^[\w-]{1,12}$`)
+
+// addLink names the link's interface after the neighbour if it can, and else by number.
+func (c *Config) addLink(l Link, neighbor string) {
+	l.Neighbor, l.Interface = neighbor, "to-"+neighbor
+	if !plainName.MatchString(neighbor) || slices.ContainsFunc(c.Links, func(other Link) bool { return other.Neighbor == neighbor }) {
+		l.Interface = "link" + strconv.Itoa(l.Rank)
+	}
+	c.Links = append(c.Links, l)
+}
+
+// addPlan gives each router its demands, once it has checked all their paths.
+func addPlan(routers []*Config, p *plan.Plan) error {
+	type hop struct{ from, link, to string }
+	var names []string
+	hops := map[hop]bool{}
+	for _, c := range routers {
+		names = append(names, c.Name)
+		for _, l := range c.Links {
+			hops[hop{c.Name, l.Name, l.Neighbor}] = l.Direction != In
+		}
+	}
+	for _, d := range p.Demands {
+		for _, end := range []string{d.From, d.To} {
+			if !slices.Contains(names, end) {
+				return fmt.Errorf("the plan is for another network: %w", input.Unknown("node", end, names))
+			}
+		}
+		for _, path := range d.Paths {
+			for i, link := range path.Links {
+				if from, to := path.Nodes[i], path.Nodes[i+1]; !hops[hop{from, link, to}] {
+					return fmt.Errorf("the plan is for another network: no link %s leads from %s to %s", input.Quote(link), input.Quote(from), input.Quote(to))
+				}
+			}
+		}
+	}
+	for _, c := range routers {
+		var err error
+		if c.Plan, err = c.ownDemands(p); err != nil {
+			return err
+		}
+		if len(c.Plan) > 0 {
+			c.PlanFile, c.scheme = keys.FileName(c.Name)+".plan.json", p.Scheme
+		}
+	}
+	return nil
+}
+
+// File returns the name of a router's file in a folder that Save has written.
+func File(dir, router string) string { return filepath.Join(dir, keys.FileName(router)+".yaml") }
+
+// Save writes the routers' files and their shares of the plan to dir, and makes
+// the keys that it lacks.
+func Save(dir string, routers []*Config) error {
+	var names []string
+	for _, c := range routers {
+		names = append(names, c.Name)
+	}
+	if _, err := keys.Make(dir, names); err != nil {
+		return err
+	}
+	for _, c := range routers {
+		if c.PlanFile != "" {
+			share := &plan.Plan{Version: plan.Version, Scheme: c.scheme}
+			for _, d := range c.Plan {
+				share.Demands = append(share.Demands, d.Demand)
+			}
+			if err := report.WriteFile(filepath.Join(dir, c.PlanFile), share.Write); err != nil {
+				return err
+			}
+		}
+		if err := report.WriteFile(File(dir, c.Name), c.write); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,255 @@
+// Package control is the routers' protocol, as a state machine without I/O or
+// a clock of its own. Advertisements give every router the whole network; each
+// computes its own routes (Smith 6.1) and asks its neighbours for their labels.
+package control
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"time"
+
+	"github.com/waymark-routing/waymark/internal/router/binding"
+	"github.com/waymark-routing/waymark/internal/router/config"
+	"github.com/waymark-routing/waymark/internal/router/forward"
+	"github.com/waymark-routing/waymark/internal/router/linkstate"
+)
+
+const (
+	// Drain is the longest that a packet is taken to spend on one link. A link's
+	// first session waits that long before it carries traffic, because packets
+	// with the labels of this router's former self may still be on their way.
+	Drain = 500 * time.Millisecond
+
+	// Former routes keep traffic flowing until the new ones have their labels,
+	// but at most this many tables of them, and for this long.
+	maxFormer  = 3
+	formerTime = 2 * time.Second
+
+	ageInterval = time.Second
+)
+
+// A port is a link that has had a session.
+type port struct {
+	attached bool
+	mtu      int
+	drained  time.Time // when it may first carry traffic
+	up       bool      // attached, and drained
+}
+
+// A Router is the protocol at one router. After any call that changes it, the
+// caller installs Table, and only then sends what Take returns. Each link must
+// deliver those messages in order, or be detached at both ends.
+type Router struct {
+	config   *config.Config
+	advert   linkstate.Advert // with every link, up or not
+	ports    map[string]*port
+	database *linkstate.Database
+	labels   *binding.Table
+	nextAge  time.Time
+
+	routes       *routes
+	computed     uint64 // the database's revision that routes are for
+	reconfigured bool
+	former       []*routes // newest first
+	formerUntil  time.Time
+
+	table     *forward.Table // nil if out of date
+	tableOf   uint64         // the labels' revision
+	malformed uint64
+}
+
+// New returns a router with no neighbours. The seed picks its first label.
+func New(now time.Time, c *config.Config, keys linkstate.Keys, seed uint32) *Router {
+	r := &Router{
+		ports: map[string]*port{}, database: linkstate.New(c.Name, keys), labels: binding.New(now, seed),
+		routes: &routes{topology: new(topology)}, nextAge: now,
+	}
+	r.Configure(now, c, keys)
+	return r
+}
+
+// Configure replaces the configuration, whose name must stay. Links that go or
+// lead elsewhere must be detached first. A tighter policy binds the next Table.
+func (r *Router) Configure(now time.Time, c *config.Config, keys linkstate.Keys) {
+	r.config, r.advert, r.reconfigured = c, c.Advert(), true
+	r.database.SetKeys(now, keys)
+	hops := map[binding.Hop]string{}
+	for _, l := range r.advert.Links {
+		if !l.ReceiveOnly {
+			hops[hopOf(&r.advert, l)] = l.Name
+		}
+	}
+	r.labels.Advance(now)
+	r.labels.SetHops(hops)
+	r.originate(now)
+}
+
+// originate advertises the links that are up.
+func (r *Router) originate(now time.Time) {
+	a := r.advert
+	a.Links = nil
+	for _, l := range r.advert.Links {
+		if r.Up(l.Name) {
+			l.MTU = r.ports[l.Name].mtu
+			a.Links = append(a.Links, l)
+		}
+	}
+	r.database.Originate(now, a)
+	r.table = nil
+}
+
+// Up reports whether a link carries traffic.
+func (r *Router) Up(link string) bool { return r.ports[link] != nil && r.ports[link].up }
+
+// Attach starts a session with the authenticated neighbour across a link.
+func (r *Router) Attach(now time.Time, link string, mtu int) {
+	p := r.ports[link]
+	if p == nil {
+		p = &port{drained: now.Add(Drain)}
+		r.ports[link] = p
+	}
+	p.attached, p.mtu = true, mtu
+	r.database.Attach(link)
+	r.labels.Attach(link)
+	r.Advance(now)
+}
+
+// Detach ends the session on a link, if it has one.
+func (r *Router) Detach(now time.Time, link string) {
+	if p := r.ports[link]; p != nil && p.attached {
+		p.attached, p.up = false, false
+		r.database.Detach(link)
+		r.labels.Advance(now)
+		r.labels.Detach(link)
+		r.originate(now)
+	}
+}
+
+// Receive handles a message from an attached link. After an error the two ends
+// no longer agree, and the session should be started afresh.
+func (r *Router) Receive(now time.Time, link string, b []byte) error {
+	m, err := decode(b)
+	if err != nil {
+		r.malformed++
+		return err
+	}
+	for _, sealed := range m.adverts {
+		r.database.Receive(now, link, sealed)
+	}
+	r.labels.Advance(now)
+	if !r.labels.Receive(link, m.asks, m.grants) {
+		return errors.New("a request for a label is malformed, or over the neighbour's budget")
+	}
+	return nil
+}
+
+// Owes reports whether a message waits to be sent over a link.
+func (r *Router) Owes(link string) bool { return r.database.Owes(link) || r.labels.Owes(link) }
+
+// Take returns the next message for an attached link.
+func (r *Router) Take(link string) []byte {
+	m := message{adverts: r.database.Take(link, messageBudget)}
+	m.asks, m.grants = r.labels.Take(link, messageBudget)
+	return m.encode()
+}
+
+// Advance runs the timers. Call it after other events, and by the Deadline.
+func (r *Router) Advance(now time.Time) {
+	r.labels.Advance(now)
+	if !now.Before(r.nextAge) {
+		r.database.Age(now)
+		r.nextAge = now.Add(ageInterval)
+	}
+	changed := false
+	for _, p := range r.ports {
+		if p.attached && !p.up && !now.Before(p.drained) {
+			p.up, changed = true, true
+		}
+	}
+	if changed {
+		r.originate(now)
+	}
+	if len(r.former) == 0 {
+		return
+	}
+	// Packets on the former routes get time to arrive before their labels go.
+	if drained := now.Add(Drain); drained.Before(r.formerUntil) && !slices.ContainsFunc(r.routes.paths, r.incomplete) {
+		r.formerUntil = drained
+	}
+	if !now.Before(r.formerUntil) {
+		r.former = nil
+		r.requestLabels()
+	}
+}
+
+func (r *Router) incomplete(p binding.Path) bool { return !r.labels.Whole(r.labels.Entry(p)) }
+
+// Deadline returns when Advance has work again.
+func (r *Router) Deadline() time.Time {
+	next := r.nextAge
+	for _, p := range r.ports {
+		if p.attached && !p.up && p.drained.Before(next) {
+			next = p.drained
+		}
+	}
+	if len(r.former) > 0 && r.formerUntil.Before(next) {
+		next = r.formerUntil
+	}
+	return next
+}
+
+// Stale reports whether Compute has work. The caller chooses when.
+func (r *Router) Stale() bool { return r.reconfigured || r.computed != r.database.Revision() }
+
+// Compute works out the routes. If it fails, the old ones stay.
+func (r *Router) Compute(ctx context.Context, now time.Time) error {
+	fresh, err := computeRoutes(ctx, r.config, r.database.Entries(), r.routes)
+	if err != nil {
+		return err
+	}
+	r.former = slices.Insert(r.former[:min(len(r.former), maxFormer-1)], 0, r.routes)
+	if r.reconfigured {
+		r.former = nil // they may break the new needs
+	}
+	r.routes, r.formerUntil = fresh, now.Add(formerTime)
+	r.computed, r.reconfigured = r.database.Revision(), false
+	r.labels.Advance(now)
+	r.requestLabels()
+	r.Advance(now)
+	return nil
+}
+
+func (r *Router) requestLabels() {
+	paths := slices.Clip(r.routes.paths)
+	for _, former := range r.former {
+		paths = append(paths, former.paths...)
+	}
+	r.labels.SetOwn(paths)
+}
+
+// Settled reports whether the router has nothing left to compute, send or wait for.
+func (r *Router) Settled() bool {
+	for link, p := range r.ports {
+		if p.attached && (!p.up || r.Owes(link)) {
+			return false
+		}
+	}
+	for _, path := range r.Table().Probes {
+		if !path.Up() {
+			return false
+		}
+	}
+	return !r.Stale() && len(r.former) == 0 && r.labels.Complete()
+}
+
+// MTU returns the largest packet that any of the router's links carries.
+func (r *Router) MTU() int {
+	mtu := forward.MinMTU
+	for _, l := range r.config.Links {
+		if p := r.ports[l.Name]; p != nil {
+			mtu = max(mtu, p.mtu)
+		}
+	}
+	return mtu
+}

@@ -1,0 +1,145 @@
+package control
+
+import (
+	"math/rand/v2"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/waymark-routing/waymark/internal/router/binding"
+	"github.com/waymark-routing/waymark/internal/router/linkstate"
+	"github.com/waymark-routing/waymark/netfile"
+	"github.com/waymark-routing/waymark/traffic"
+)
+
+// square has a short way from a to d by b, and a long one by c.
+const square = `
+metrics: [delay]
+flags: [secret]
+nodes:
+  a: {prefixes: [10.1.0.0/16]}
+  b: {prefixes: [10.2.0.0/16]}
+  c: {prefixes: [10.3.0.0/16]}
+  d: {prefixes: [10.4.0.0/16]}
+links:
+  - {name: ab, from: a, to: b, delay: 1}
+  - {name: bd, from: b, to: d, delay: 1}
+  - {name: ac, from: a, to: c, delay: 5}
+  - {name: cd, from: c, to: d, delay: 5}
+`
+
+func settledSquare(t *testing.T) *simulator {
+	n, err := netfile.Read("square", strings.NewReader(square), netfile.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	s := newSimulator(t, rand.New(rand.NewPCG(1, 1)), n)
+	s.loss = 0
+	s.settle()
+	return s
+}
+
+// across sends a packet from a to d.
+func (s *simulator) across(flags ...string) *packet {
+	return s.send(s.nodes[0], traffic.Packet{Dst: s.nodes[3].config.Addresses[0], Flags: flags})
+}
+
+func (s *simulator) wantPath(p *packet, links ...string) {
+	s.Helper()
+	s.run(100 * time.Millisecond)
+	if !slices.Equal(p.links, links) || len(p.delivered) != 1 {
+		s.Fatalf("took %v to %v, want %v", p.links, p.delivered, links)
+	}
+}
+
+func TestALinkCountsOnlyIfBothEndsAdvertiseIt(t *testing.T) {
+	s := settledSquare(t)
+	a := s.nodes[0]
+	claim := linkstate.Link{Name: "ab", Neighbor: "d", Allow: "true", Metrics: []linkstate.Metric{{Name: "delay"}}}
+	a.router.advert.Links[0] = claim
+	a.router.originate(a.now())
+	a.wake(0)
+	s.settle()
+	s.wantPath(s.across(), "ac", "cd")
+	if got := s.nodes[2].router.Database(s.now).Advertisements[0].Links[0].Unused; got != errOneSided.Error() {
+		t.Errorf("the link is unused because %q", got)
+	}
+}
+
+func TestATighterPolicyBindsBeforeAnyoneHearsOfIt(t *testing.T) {
+	s := settledSquare(t)
+	inFlight := s.across("secret")
+	s.net.Links[1].Allow = mustParse(t, s.net, "not secret")
+	s.reload(s.nodes[1])
+	s.settle()
+	if !slices.Equal(inFlight.links, []string{"ab"}) {
+		t.Errorf("the packet in flight took %v", inFlight.links)
+	}
+	s.wantPath(s.across("secret"), "ac", "cd")
+	s.wantPath(s.across(), "ab", "bd")
+}
+
+func TestMovingToABetterRouteLosesNothing(t *testing.T) {
+	s := settledSquare(t)
+	s.setCut(s.cables["bd"], true)
+	s.settle()
+	s.setCut(s.cables["bd"], false)
+	for i := range 2000 {
+		s.after(time.Duration(i)*50*time.Microsecond, func() { s.across() })
+	}
+	s.settle()
+	for i, p := range s.packets {
+		if len(p.delivered) != 1 {
+			t.Fatalf("packet %d was lost after %v", i, p.links)
+		}
+	}
+	s.wantPath(s.across(), "ab", "bd")
+}
+
+func TestTrafficWithoutARouteIsRefused(t *testing.T) {
+	s := settledSquare(t)
+	s.net.Links[0].Allow, s.net.Links[2].Allow = mustParse(t, s.net, "not secret"), mustParse(t, s.net, "not secret")
+	s.reload(s.nodes...)
+	s.settle()
+	if p := s.across("secret"); !p.refused || p.links != nil {
+		t.Errorf("took %v, refused: %v", p.links, p.refused)
+	}
+}
+
+func TestADeadRouterAgesOut(t *testing.T) {
+	s := settledSquare(t)
+	s.nodes[1].kill()
+	s.run(linkstate.MaxAge + linkstate.RefreshInterval)
+	if got := s.nodes[0].router.Counts().Routers; got != 3 {
+		t.Errorf("the database holds %d routers, want 3", got)
+	}
+	s.wantPath(s.across(), "ac", "cd")
+}
+
+// FuzzMessage hands a router whatever an authenticated neighbour could send.
+func FuzzMessage(f *testing.F) {
+	advert := &linkstate.Advert{Origin: "b", Sequence: 1 << 60, Transit: "true", Links: []linkstate.Link{{Name: "ab", Neighbor: "a", Allow: "dscp == 1", MTU: 1400}}}
+	path := binding.Merge([]binding.Hop{1, 2})
+	f.Add(message{[][]byte{advert.Seal(cheapKeys("b"))}, []binding.Ask{{Path: path, Wanted: true}}, []binding.Grant{{Path: path, Label: 20}}}.encode())
+	f.Fuzz(func(t *testing.T, b []byte) {
+		if m, err := decode(b); err == nil {
+			if again, err := decode(m.encode()); err != nil || !reflect.DeepEqual(m, again) {
+				t.Fatalf("%+v does not survive encoding: %v", m, err)
+			}
+		}
+		s := settledSquare(t)
+		a := s.nodes[0]
+		a.router.database.SetKeys(a.now(), gullibleKeys{"a"})
+		_ = a.router.Receive(a.now(), "ab", b) // bad messages are the point
+		_ = a.router.Compute(t.Context(), a.now())
+		a.router.Labels()
+		s.send(a, traffic.Packet{Dst: s.nodes[2].config.Addresses[0]})
+	})
+}
+
+// gullibleKeys let the fuzzer past the signatures.
+type gullibleKeys struct{ cheapKeys }
+
+func (gullibleKeys) Verify(string, []byte, []byte) bool { return true }

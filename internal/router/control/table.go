@@ -1,0 +1,100 @@
+package control
+
+import (
+	"net/netip"
+
+	"github.com/waymark-routing/waymark/internal/router/binding"
+	"github.com/waymark-routing/waymark/internal/router/forward"
+)
+
+// Table returns the forwarding table. It builds a new one only after a change.
+func (r *Router) Table() *forward.Table {
+	if r.table != nil && r.tableOf == r.labels.Revision() {
+		return r.table
+	}
+	t := &forward.Table{
+		Sources: r.config.Addresses, Flags: r.config.Flags,
+		Groups: map[netip.Addr]*forward.Destination{}, Labels: map[binding.Label]*forward.Route{},
+		Probes: map[uint64]*forward.PlanPath{}, Accept: map[string]bool{},
+	}
+	for link, p := range r.ports {
+		if p.up {
+			t.Accept[link] = true
+		}
+	}
+	for e := range r.labels.Entries() {
+		if e.Ready() && e.Asked() {
+			t.Labels[e.Label] = r.route(e)
+		}
+	}
+	built := map[*destination]*forward.Destination{} // a router's prefixes share one
+	for p, d := range r.routes.prefixes {
+		if built[d] == nil {
+			built[d] = r.destination(t, d, func(former *routes) *destination { return former.prefixes[p] })
+		}
+		t.Destinations.Insert(p, built[d])
+	}
+	for group, d := range r.routes.groups {
+		t.Groups[group] = r.destination(t, d, func(former *routes) *destination { return former.groups[group] })
+	}
+	r.table, r.tableOf = t, r.labels.Revision()
+	return t
+}
+
+// route returns where packets with an entry's label go, as far as labels are in place.
+func (r *Router) route(e *binding.Entry) *forward.Route {
+	route := &forward.Route{Deliver: e.Deliver}
+	for _, b := range e.Branches {
+		if link, label, ok := r.labels.Next(b); ok {
+			route.Next = append(route.Next, forward.Next{Link: link, Label: label})
+		}
+	}
+	return route
+}
+
+func (r *Router) rule(from rule) forward.Rule {
+	to := forward.Rule{Traffic: from.traffic}
+	if e := r.labels.Entry(from.path); e != nil && e.Ready() {
+		to.Route = r.route(e)
+		to.Route.MTU = from.mtu
+	}
+	return to
+}
+
+// destination builds what the edge does for d. Traffic whose new route still
+// lacks labels keeps to the route that it had, which before finds.
+func (r *Router) destination(t *forward.Table, d *destination, before func(*routes) *destination) *forward.Destination {
+	built := &forward.Destination{Local: d.local, Reachable: d.reachable}
+	for _, demand := range d.demands {
+		built.Plan = append(built.Plan, r.demand(t, demand))
+	}
+	for _, current := range d.rules {
+		rule := r.rule(current)
+		built.Rules = append(built.Rules, rule)
+		if rule.Route != nil {
+			continue
+		}
+		for _, former := range r.former {
+			if was := before(former); was != nil {
+				for _, old := range was.rules {
+					if old.traffic = old.traffic.And(current.traffic); !old.traffic.Empty() {
+						built.Rules = append(built.Rules, r.rule(old))
+					}
+				}
+			}
+		}
+	}
+	return built
+}
+
+func (r *Router) demand(t *forward.Table, d *demand) *forward.Demand {
+	built := &forward.Demand{Traffic: d.Matches, Splits: d.Splits}
+	for i, rule := range d.rules {
+		path := &forward.PlanPath{Rule: r.rule(rule), Hops: len(d.Paths[i].Links)}
+		if probe := r.routes.probes[rule.path]; probe != nil {
+			path.Health, t.Probes[probe.id] = &probe.health, path
+		}
+		built.Paths, built.Weights = append(built.Paths, path), append(built.Weights, d.Paths[i].Weight)
+	}
+	return built
+}

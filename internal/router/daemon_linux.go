@@ -1,0 +1,221 @@
+package router
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"math/rand/v2"
+	"os"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/waymark-routing/waymark/internal/router/bfd"
+	"github.com/waymark-routing/waymark/internal/router/config"
+	"github.com/waymark-routing/waymark/internal/router/control"
+	"github.com/waymark-routing/waymark/internal/router/forward"
+	"github.com/waymark-routing/waymark/internal/router/kernel"
+	"github.com/waymark-routing/waymark/internal/router/peer"
+)
+
+const (
+	// computeLimit bounds one computation of routes, during which the protocol waits.
+	computeLimit = 10 * time.Second
+	// eventBatch is how many waiting events are handled before the tables are rebuilt.
+	eventBatch = 64
+)
+
+type daemon struct {
+	path   string
+	config *config.Config
+	log    *slog.Logger
+
+	router      *control.Router
+	nextCompute time.Time
+	problem     string // why the last computation failed
+
+	plane       *forward.Plane
+	host        *kernel.Host
+	hostProblem string                   // why the kernel is behind
+	edges       map[string]*forward.Edge // by the interface whose traffic each takes; "" is the main one
+	links       map[string]*link
+	timers      atomic.Pointer[bfd.Timers] // for the prober
+
+	events    chan peer.Event
+	questions chan func()
+	fail      context.CancelCauseFunc
+	workers   sync.WaitGroup
+
+	computations, reloads, refusedReloads uint64
+	computing                             time.Duration
+}
+
+// Run runs the router that a file describes until ctx ends. It reads the file
+// again for each signal on reload.
+func Run(ctx context.Context, path string, reload <-chan os.Signal, log *slog.Logger) error {
+	c, warnings, err := config.Load(path)
+	if err != nil {
+		return err
+	}
+	running, fail := context.WithCancelCause(ctx)
+	d := &daemon{
+		path: path, log: log.With("router", c.Name), fail: fail,
+		router: control.New(time.Now(), c, c.Keys, rand.Uint32()),
+		edges:  map[string]*forward.Edge{}, links: map[string]*link{},
+		events: make(chan peer.Event), questions: make(chan func()),
+	}
+	defer d.stop()
+	if err := d.start(running, c); err != nil {
+		if errors.Is(err, os.ErrPermission) {
+			return fmt.Errorf("%w\na router needs root, or the capability CAP_NET_ADMIN", err)
+		}
+		return err
+	}
+	d.announce("started", warnings)
+	d.loop(running, reload)
+	if ctx.Err() != nil {
+		d.log.Info("stopping")
+		return nil
+	}
+	return context.Cause(running)
+}
+
+func (d *daemon) start(ctx context.Context, c *config.Config) error {
+	if err := d.serveStatus(ctx, c); err != nil {
+		return err
+	}
+	// The device comes before the kernel is swept: a second router stops here.
+	if err := d.openEdge("", c.Device); err != nil {
+		return err
+	}
+	var err error
+	if d.host, err = kernel.Open(); err != nil {
+		return err
+	}
+	if err := d.configure(ctx, c); err != nil {
+		return err
+	}
+	d.workers.Go(func() { d.probe(ctx) })
+	return d.host.Apply(d.kernelState())
+}
+
+func (d *daemon) stop() {
+	d.fail(nil)
+	if d.host != nil {
+		_ = d.host.Apply(kernel.State{}) // only additions can fail
+	}
+	for _, edge := range d.edges {
+		edge.Close()
+	}
+	d.workers.Wait()
+}
+
+func (d *daemon) announce(what string, warnings []string) {
+	for _, warning := range warnings {
+		d.log.Warn(warning)
+	}
+	d.log.Info(what, "config", d.path, "links", len(d.config.Links))
+}
+
+func (d *daemon) loop(ctx context.Context, reload <-chan os.Signal) {
+	timer := time.NewTimer(0)
+	for {
+		select {
+		case <-ctx.Done():
+			return
+		case <-reload:
+			d.reload(ctx)
+		case answer := <-d.questions:
+			answer()
+		case e := <-d.events:
+			d.handleBatch(e)
+		case <-timer.C:
+			if d.hostProblem != "" {
+				d.steerKernel()
+			}
+		}
+		d.router.Advance(time.Now())
+		d.publish() // first, so that other routers compute while this one does
+		if d.router.Stale() && !time.Now().Before(d.nextCompute) {
+			d.compute(ctx)
+		}
+		wake := d.router.Deadline()
+		if d.router.Stale() && d.nextCompute.Before(wake) {
+			wake = d.nextCompute
+		}
+		timer.Reset(time.Until(wake))
+	}
+}
+
+func (d *daemon) handleBatch(first peer.Event) {
+	d.handle(first)
+	for range eventBatch {
+		select {
+		case e := <-d.events:
+			d.handle(e)
+		default:
+			return
+		}
+	}
+}
+
+func (d *daemon) handle(e peer.Event) {
+	name, now := e.Session.Link, time.Now()
+	switch e.Kind {
+	case peer.Opened:
+		d.links[name].session = e.Session
+		d.router.Attach(now, name, e.Session.MTU)
+	case peer.Received:
+		if err := d.router.Receive(now, name, e.Message); err != nil {
+			e.Session.End(err)
+		}
+	case peer.Closed:
+		d.links[name].session = nil
+		d.router.Detach(now, name)
+	}
+}
+
+// publish installs the present table before it sends any news, so that no
+// neighbour hears of a label that forwarding does not yet agree on.
+func (d *daemon) publish() {
+	d.plane.Install(d.router.Table())
+	for name, l := range d.links {
+		if l.session != nil && l.session.Idle() && d.router.Owes(name) {
+			l.session.Send(d.router.Take(name))
+		}
+	}
+}
+
+// compute rests for as long as it worked, so that changes that keep coming
+// take at most half of a core.
+func (d *daemon) compute(ctx context.Context) {
+	limited, cancel := context.WithTimeout(ctx, computeLimit)
+	defer cancel()
+	started := time.Now()
+	err := d.router.Compute(limited, started)
+	took := time.Since(started)
+	d.nextCompute = time.Now().Add(took)
+	d.computations++
+	d.computing += took
+	if d.problem = ""; err != nil && ctx.Err() == nil {
+		d.problem, d.nextCompute = "cannot compute routes: "+err.Error(), time.Now().Add(computeLimit)
+		d.log.Error("keeping the old routes", "error", d.problem)
+	}
+	d.publish()
+	d.steerKernel()
+}
+
+// probe tests the paths of the plan at the pace of BFD.
+func (d *daemon) probe(ctx context.Context) {
+	prober := d.plane.NewProber()
+	for {
+		timers := d.timers.Load()
+		prober.Probe(timers.Multiplier)
+		select {
+		case <-ctx.Done():
+			return
+		case <-time.After(timers.Interval):
+		}
+	}
+}

@@ -1,0 +1,144 @@
+package kernel
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"net/netip"
+	"slices"
+
+	"github.com/vishvananda/netlink"
+	"golang.org/x/sys/unix"
+)
+
+const (
+	// protocol marks the router's routes and rules, so that it finds them after a crash.
+	protocol = 87
+	// routeMetric lets connected and static routes win.
+	routeMetric = 2000
+	// rulePriority is just ahead of the main table's.
+	rulePriority = 32000
+	// firstTable plus a device's index is the number of its table.
+	firstTable = 87_000_000
+)
+
+// A Device is a TUN device that exists already.
+type Device struct {
+	Name    string
+	Ingress string // the interface whose traffic it takes; empty for the main device
+}
+
+// State is what the kernel should hold.
+type State struct {
+	Devices   []Device // the main one first
+	MTU       int
+	Addresses []netip.Addr
+	Own       []netip.Prefix // the router's prefixes
+	Others    []netip.Prefix // those of other routers, and multicast groups
+}
+
+// A setting is one thing that the kernel holds. Settings are comparable.
+type setting interface {
+	add() error
+	remove() error
+}
+
+// A Host is the kernel of the current network namespace.
+type Host struct{ applied []setting }
+
+// Open returns the host, rid of what an earlier router left behind.
+func Open() (*Host, error) {
+	rules, err := netlink.RuleList(netlink.FAMILY_ALL)
+	for _, r := range rules {
+		if r.Protocol == protocol {
+			err = errors.Join(err, netlink.RuleDel(&r))
+		}
+	}
+	filter := &netlink.Route{Protocol: protocol, Table: unix.RT_TABLE_UNSPEC}
+	routes, listErr := netlink.RouteListFiltered(netlink.FAMILY_ALL, filter, netlink.RT_FILTER_PROTOCOL|netlink.RT_FILTER_TABLE)
+	for _, r := range routes {
+		err = errors.Join(err, netlink.RouteDel(&r))
+	}
+	if err = errors.Join(err, listErr); err != nil {
+		return nil, fmt.Errorf("removing old routes: %w", err)
+	}
+	return new(Host), nil
+}
+
+// Apply makes the kernel hold s. What fails is tried again by the next call.
+// The zero State removes everything.
+func (h *Host) Apply(s State) error {
+	wanted, err := s.settings()
+	if err != nil {
+		return err
+	}
+	had, wants := set(h.applied), set(wanted)
+	var applied []setting
+	for _, item := range wanted {
+		if !had[item] {
+			if failure := item.add(); failure != nil {
+				err = cmp.Or(err, fmt.Errorf("adding %v: %w", item, failure))
+				continue
+			}
+		}
+		applied = append(applied, item)
+	}
+	for _, item := range slices.Backward(h.applied) {
+		if !wants[item] {
+			_ = item.remove() // it fails for what went with its device, or was replaced
+		}
+	}
+	h.applied = applied
+	return err
+}
+
+func set(items []setting) map[setting]bool {
+	s := make(map[setting]bool, len(items))
+	for _, item := range items {
+		s[item] = true
+	}
+	return s
+}
+
+// settings lists the main table last. A route there before its twin in an
+// interface's table would let traffic in without its flag.
+func (s State) settings() ([]setting, error) {
+	var first, rest []setting
+	for _, d := range slices.Backward(s.Devices) {
+		link, err := netlink.LinkByName(d.Name)
+		if err != nil {
+			return nil, fmt.Errorf("device %s: %w", d.Name, err)
+		}
+		index, table := link.Attrs().Index, unix.RT_TABLE_MAIN
+		first = append(first, device{index, s.MTU})
+		if d.Ingress == "" {
+			for _, a := range s.Addresses {
+				first = append(first, address{index, a})
+			}
+		} else {
+			table = firstTable + index
+			for _, p := range s.Own {
+				rest = append(rest, route{table: table, to: p})
+			}
+			rest = append(rest, rule{unix.AF_INET, d.Ingress, table}, rule{unix.AF_INET6, d.Ingress, table})
+		}
+		for _, p := range s.Others {
+			r := route{table: table, device: index, to: p, source: s.source(p)}
+			if d.Ingress == "" && p.Addr().Is6() && p.Addr().IsMulticast() {
+				r.table = unix.RT_TABLE_LOCAL // where every interface has a route for ff00::/8
+			}
+			rest = append(rest, r)
+		}
+	}
+	return append(first, rest...), nil
+}
+
+// source returns the address that the host sends from to a prefix, if it has one.
+func (s State) source(to netip.Prefix) netip.Addr {
+	for _, a := range s.Addresses {
+		if a.Is4() == to.Addr().Is4() {
+			return a
+		}
+	}
+	return netip.Addr{}
+}
