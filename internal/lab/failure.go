@@ -1,0 +1,99 @@
+package lab
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"os"
+	"strings"
+
+	"github.com/waymark-routing/waymark/internal/input"
+)
+
+// Between returns the links that join two nodes, or only the one with a name.
+func (l *Lab) Between(a, b *Node, name string) ([]*Link, error) {
+	var links []*Link
+	var names, neighbors []string
+	for _, link := range l.Links {
+		for i, end := range link.Ends {
+			if l.Nodes[end.Node] != a {
+				continue
+			}
+			far := l.Nodes[link.Ends[1-i].Node]
+			neighbors = append(neighbors, far.Name)
+			if far == b {
+				names = append(names, link.Name)
+			}
+			if far == b && (name == "" || name == link.Name) {
+				links = append(links, link)
+			}
+		}
+	}
+	switch {
+	case len(names) == 0:
+		return nil, input.Errorf("no link joins %s and %s", a.Name, b.Name).WithHint("%s has links to: %s", a.Name, strings.Join(neighbors, ", "))
+	case len(links) == 0:
+		return nil, input.Unknown("link", name, names)
+	}
+	return links, nil
+}
+
+// SetFailed makes links lose every packet in both directions, or stop doing so.
+// Their interfaces stay up, so only BFD can tell.
+func (l *Lab) SetFailed(failed bool, links ...*Link) error {
+	for _, link := range links {
+		for _, end := range link.Ends {
+			if err := l.Nodes[end.Node].Enter(func() error { return setSilent(end.Interface, failed) }); err != nil {
+				return fmt.Errorf("link %s: %w", link.Name, err)
+			}
+		}
+	}
+	return nil
+}
+
+func (l *Lab) failed(link *Link) (failed bool, err error) {
+	end := link.Ends[0]
+	err = l.Nodes[end.Node].Enter(func() (err error) {
+		failed, err = isSilent(end.Interface)
+		return err
+	})
+	return failed, err
+}
+
+func (n *Node) running() bool { return listeningProcess(n.Socket) != 0 }
+
+// Kill ends a node's router without warning.
+func (n *Node) Kill() error {
+	if pid := listeningProcess(n.Socket); pid != 0 {
+		return kill(pid)
+	}
+	return nil
+}
+
+// Start starts the routers of those nodes that have none running, and waits
+// until the lab has converged.
+func (l *Lab) Start(ctx context.Context, program string, nodes ...*Node) error {
+	ctx, fail := context.WithCancelCause(ctx)
+	defer fail(nil)
+	for _, n := range nodes {
+		if n.running() {
+			continue
+		}
+		daemon, err := n.startDaemon(program)
+		if err != nil {
+			return fmt.Errorf("starting the router %s: %w", n.Name, err)
+		}
+		go func() {
+			err := daemon.Wait()
+			fail(fmt.Errorf("the router %s ended (%w); its log ends:\n%s", n.Name, cmp.Or(err, os.ErrProcessDone), n.logTail()))
+		}()
+	}
+	return l.Converge(ctx, nodes...)
+}
+
+func (n *Node) logTail() string {
+	const shown = 3
+	log, _ := os.ReadFile(n.Log) // a log that is gone has nothing to show
+	lines := strings.Split(strings.TrimSpace(string(log)), "\n")
+	return strings.Join(lines[max(0, len(lines)-shown):], "\n")
+}

@@ -1,0 +1,150 @@
+package lab
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"syscall"
+	"time"
+
+	"golang.org/x/sys/unix"
+
+	"github.com/waymark-routing/waymark/internal/router/status"
+)
+
+// Niceness is the scheduling priority of a lab's routers. On a busy machine an
+// ordinary process can wait longer than BFD does.
+const Niceness = -15
+
+// startDaemon starts the node's router in a session of its own, with no
+// terminal and none of this process' files.
+func (n *Node) startDaemon(program string) (*exec.Cmd, error) {
+	log, err := os.OpenFile(n.Log, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o600)
+	if err != nil {
+		return nil, err
+	}
+	defer log.Close()
+	_ = unix.CloseRange(3, math.MaxUint32, unix.CLOSE_RANGE_CLOEXEC) // since Linux 5.11
+	daemon := exec.Command(program, "router", "run", "--config", n.Config)
+	daemon.Dir, daemon.Stdout, daemon.Stderr = "/", log, log
+	daemon.SysProcAttr = &syscall.SysProcAttr{Setsid: true}
+	// Without the right to raise a priority, the lab runs all the same.
+	err = n.Enter(func() error {
+		_ = unix.Setpriority(unix.PRIO_PROCESS, unix.Gettid(), Niceness)
+		return daemon.Start()
+	})
+	if err != nil {
+		return nil, err
+	}
+	// Where the scheduler groups by session, the group's priority is the one that counts.
+	_ = os.WriteFile(fmt.Sprintf("/proc/%d/autogroup", daemon.Process.Pid), []byte(strconv.Itoa(Niceness)), 0)
+	return daemon, nil
+}
+
+// Exec replaces this process with a command in the node's namespace.
+func (n *Node) Exec(command []string) error {
+	program, err := exec.LookPath(command[0])
+	if err != nil {
+		return err
+	}
+	if err := os.Setenv(status.SocketVariable, n.Socket); err != nil {
+		return err
+	}
+	return n.Enter(func() error {
+		// Where mounts are allowed, /sys/class/net shows the node's own interfaces.
+		if unix.Unshare(unix.CLONE_NEWNS) == nil && unix.Mount("", "/", "", unix.MS_SLAVE|unix.MS_REC, "") == nil {
+			_ = unix.Mount(n.Namespace, "/sys", "sysfs", 0, "")
+		}
+		return fmt.Errorf("%s: %w", command[0], syscall.Exec(program, command, os.Environ()))
+	})
+}
+
+// listeningProcess returns the process that listens on a socket, or 0.
+func listeningProcess(socket string) int {
+	fd, err := unix.Socket(unix.AF_UNIX, unix.SOCK_STREAM|unix.SOCK_CLOEXEC|unix.SOCK_NONBLOCK, 0)
+	if err != nil {
+		return 0
+	}
+	defer unix.Close(fd)
+	if unix.Connect(fd, &unix.SockaddrUnix{Name: socket}) != nil {
+		return 0
+	}
+	owner, err := unix.GetsockoptUcred(fd, unix.SOL_SOCKET, unix.SO_PEERCRED)
+	if err != nil {
+		return 0
+	}
+	return int(owner.Pid)
+}
+
+func residentBytes(pid int) int64 {
+	var size, resident int64
+	text, _ := os.ReadFile(fmt.Sprintf("/proc/%d/statm", pid))
+	_, _ = fmt.Sscan(string(text), &size, &resident) // a process that has ended holds none
+	return resident * int64(os.Getpagesize())
+}
+
+// processesIn returns the processes, but this one, in the namespaces at some paths.
+func processesIn(paths []string) []int {
+	var namespaces []os.FileInfo
+	for _, path := range paths {
+		if info, err := os.Stat(path); err == nil {
+			namespaces = append(namespaces, info)
+		}
+	}
+	var pids []int
+	entries, _ := os.ReadDir("/proc")
+	for _, entry := range entries {
+		pid, err := strconv.Atoi(entry.Name())
+		if err != nil || pid == os.Getpid() {
+			continue
+		}
+		own, err := os.Stat(filepath.Join("/proc", entry.Name(), "ns/net"))
+		if err == nil && slices.ContainsFunc(namespaces, func(other os.FileInfo) bool { return os.SameFile(own, other) }) {
+			pids = append(pids, pid)
+		}
+	}
+	return pids
+}
+
+// endProcesses asks the processes that find returns to end, then kills those that remain.
+func endProcesses(find func() []int) error {
+	const grace, limit = 2 * time.Second, 20 * time.Second
+	asked := map[int]bool{}
+	for started := time.Now(); time.Since(started) < limit; time.Sleep(20 * time.Millisecond) {
+		pids := find()
+		if len(pids) == 0 {
+			return nil
+		}
+		for _, pid := range pids {
+			if time.Since(started) > grace {
+				_ = unix.Kill(pid, unix.SIGKILL) // the next round shows who is left
+			} else if !asked[pid] {
+				asked[pid] = unix.Kill(pid, unix.SIGTERM) == nil
+			}
+		}
+	}
+	return fmt.Errorf("the processes %v will not end", find())
+}
+
+// kill returns once the process has ended and its files are closed.
+func kill(pid int) error {
+	fd, err := unix.PidfdOpen(pid, 0)
+	if err != nil {
+		return err
+	}
+	defer unix.Close(fd)
+	if err := unix.PidfdSendSignal(fd, unix.SIGKILL, nil, 0); err != nil {
+		return err
+	}
+	const patience = 10_000 // milliseconds
+	for {
+		if _, err := unix.Poll([]unix.PollFd{{Fd: int32(fd), Events: unix.POLLIN}}, patience); !errors.Is(err, unix.EINTR) {
+			return err
+		}
+	}
+}
