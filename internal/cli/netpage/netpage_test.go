@@ -1,0 +1,159 @@
+package netpage_test
+
+import (
+	"errors"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/waymark-routing/waymark/internal/cli/command"
+	"github.com/waymark-routing/waymark/internal/cli/netpage"
+	"github.com/waymark-routing/waymark/internal/graph"
+	"github.com/waymark-routing/waymark/internal/graph/graphtest"
+	"github.com/waymark-routing/waymark/internal/intent"
+	"github.com/waymark-routing/waymark/internal/page/pagetest"
+	"github.com/waymark-routing/waymark/internal/pareto"
+	"github.com/waymark-routing/waymark/netfile"
+	"github.com/waymark-routing/waymark/network"
+	"github.com/waymark-routing/waymark/route"
+)
+
+const diamond = `
+version: 1
+metrics: {delay: {combine: sum, unit: ms}, cost: {combine: sum}}
+flags: [gold]
+links:
+  - {from: s, to: <script>, delay: 1, cost: 5, srlg: [duct]}
+  - {from: <script>, to: t, delay: 1, cost: 5, srlg: [duct]}
+  - {from: s, to: b, delay: 4, cost: 1}
+  - {from: b, to: t, delay: 4, cost: 1}
+  - {from: s, to: t, delay: 1, cost: 20, allow: gold}
+intents:
+  - {name: sturdy, from: s, to: t}
+  - {name: quick, from: s, to: t, require: [delay <= 2]}
+  - {name: apart, from: s, to: b, unreachable: true}
+`
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+// A site writes the pages of one network.
+type site struct {
+	*testing.T
+	n      *network.Network
+	g      *graph.Graph
+	finder *route.Finder
+	run    *command.Run
+}
+
+func newSite(t *testing.T, n *network.Network) site {
+	run := &command.Run{Args: []string{"net.yaml"}, HTML: filepath.Join(t.TempDir(), "page.html")}
+	return site{t, n, must(graph.New(n)), must(route.New(n)), run}
+}
+
+func (s site) file(err error) string {
+	s.Helper()
+	if err != nil {
+		s.Fatal(err)
+	}
+	return s.run.HTML
+}
+
+func (s site) path(r route.Request) string {
+	best, err := s.finder.Best(s.Context(), r)
+	miss, _ := errors.AsType[*route.NoRouteError](err)
+	return s.file(netpage.Path(s.Context(), s.run, s.n, r, []route.Route{best}, miss))
+}
+
+func (s site) tree(from string, to ...string) string {
+	r := route.Request{From: from}
+	return s.file(netpage.Tree(s.run, s.n, r, must(s.finder.Tree(s.Context(), r, to...)), "the summary"))
+}
+
+func (s site) routes(sources int) string {
+	return s.file(netpage.Routes(s.Context(), s.run, s.g, netpage.Tables{Sources: sources, To: pareto.Everywhere}))
+}
+
+func (s site) verify() string {
+	results := must(intent.Verify(s.Context(), s.g, intent.Options{Failures: 1}))
+	return s.file(netpage.Verify(s.Context(), s.run, s.g, "", results))
+}
+
+func TestPagesInABrowser(t *testing.T) {
+	s := newSite(t, must(netfile.Read("net.yaml", strings.NewReader(diamond), netfile.Options{})))
+	b := pagetest.Open(t, s.file(netpage.Info(s.run, s.n)))
+	count := func(selector string, want int) {
+		t.Helper()
+		if got := b.Count(selector); got != want {
+			t.Errorf("%s: got %d, want %d", selector, got, want)
+		}
+	}
+	says := func(selector, want string) {
+		t.Helper()
+		if got := b.Text(selector); !strings.Contains(got, want) {
+			t.Errorf("%s: got %q, want %q in it", selector, got, want)
+		}
+	}
+	says(".label", "<script>")
+	count(".link.restricted", 1)
+	b.Click(".beside .table:last-child tr[data-view]")
+	count(".link.highlighted", 2)
+
+	b.Load(s.routes(1))
+	b.Click(".node:nth-child(3)")
+	count(".point", 3)
+	says("#caption", "s › t\ndelay 1 ms, cost 20 · traffic: gold")
+	b.Click(".color1 .point:last-of-type")
+	says("#caption", "s › b › t\ndelay 8 ms, cost 2")
+	count(".lit", 2)
+
+	b.Load(s.path(route.Request{From: "s", To: "t", Require: []network.Bound{{Metric: "delay", Value: 5}}}))
+	says("#caption", "s › <script> › t")
+	says(".chart .legend", "chosenbreaks a bound")
+	count(".link.forbidden", 1)
+
+	b.Load(s.path(route.Request{From: "s", To: "t", Require: []network.Bound{{Metric: "delay", Value: 1}}}))
+	says(".text", "no allowed path has delay <= 1")
+	count(".lit.dashed", 2)
+
+	b.Load(s.tree("s", "t", "<script>", "b"))
+	count(".lit", 3)
+	b.Click("tr[data-view]")
+	count(".lit.color1", 2)
+
+	b.Load(s.verify())
+	says("#view option:checked, td:first-child", "quick\napart\nsturdy")
+	count(".link.failed", 1)
+	b.Click("#next")
+	says("#legend", "path that must not exist")
+}
+
+func TestEveryNetworkHasItsPages(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	for i := range 24 {
+		metrics := []network.Combine{network.Min, network.Sum, network.Loss}[:i%4]
+		s := newSite(t, graphtest.Random(random, graphtest.Shape{Nodes: 5, Links: i / 2, Metrics: metrics, Flags: i % 3}))
+		s.n.Intents = []network.Intent{{Name: "all"}, {Name: "none", Unreachable: true}}
+		s.file(netpage.Info(s.run, s.n))
+		s.routes(5)
+		s.path(route.Request{From: "n0", To: "n0"})
+		s.path(route.Request{From: "n0", To: "n1", Optimize: "hops"})
+		s.tree("n0", "n1", "n2")
+		s.verify()
+	}
+}
+
+func TestALargeTableIsCutShortAndSaysSo(t *testing.T) {
+	shape := graphtest.Shape{Nodes: 200, Links: 600, Metrics: make([]network.Combine, 3), Flags: 2}
+	s := newSite(t, graphtest.Random(rand.New(rand.NewPCG(1, 1)), shape))
+	text := string(must(os.ReadFile(s.routes(shape.Nodes))))
+	if len(text) > 10<<20 || !strings.Contains(text, "This page has room for the first") {
+		t.Errorf("the page has %d bytes, or no note", len(text))
+	}
+}
