@@ -6,148 +6,179 @@ import (
 	"slices"
 )
 
-// Against lists a trial for each attacker.
-func Against(victim int32, attackers []int32) []Trial {
-	trials := make([]Trial, len(attackers))
-	for i := range attackers {
-		trials[i] = Trial{Victim: victim, Attackers: attackers[i : i+1]}
-	}
-	return trials
-}
-
-// A Total adds up the tallies of all ASes over trials.
-type Total [3]int64
-
-// Sum adds up outcomes.
-func Sum(outcomes []Outcome) Total {
-	var total Total
-	for _, outcome := range outcomes {
-		for fate, n := range outcome.All {
-			total[fate] += int64(n)
-		}
-	}
-	return total
-}
-
-// Share is the part of the total that meets the fate, or 0 if it is empty.
-func (t Total) Share(fate Fate) float64 {
-	return float64(t[fate]) / float64(max(t[ToAttacker]+t[ToVictim]+t[Unreachable], 1))
-}
-
-// Compare orders totals of the same trials, best for the victim first.
-func (t Total) Compare(other Total) int {
-	return cmp.Or(cmp.Compare(other[ToVictim], t[ToVictim]), cmp.Compare(t[ToAttacker], other[ToAttacker]))
-}
-
 // A Recruit is an AS that should adopt next, and the result once it has.
 type Recruit struct {
 	AS    int32
 	Total Total
 }
 
-// effort bounds the search for one recruit.
-type effort struct{ explained, candidates, trials int }
+// effort bounds the search for one recruit: the trials in which stolen traffic is traced, the ASes
+// of each kind on the shortlist and in pairs, and the trials that judge them.
+type effort struct{ traced, listed, paired, judged int }
 
-func (net *Internet) effortFor(s Scenario) effort {
-	const small = 1000 // ASes; on so few even the plain engine is quick
-	if net.Vectorizes(s) || net.Len() <= small {
-		return effort{explained: 48, candidates: 48, trials: 8 * lanes}
-	}
-	return effort{explained: 16, candidates: 9, trials: lanes / 2}
+// A recruiter is the state of a search for adopters.
+type recruiter struct {
+	net      *Internet
+	scenario Scenario // with the recruits so far
+	trials   []Trial
+	outcomes []Outcome // beside trials
+	effort   effort
+	work     Work
 }
 
-// Recruit finds up to n further adopters for the one victim of the trials, which must not be empty.
-// Each brings the most traffic back to it, given those before. The search is greedy, and compares
-// a short list of ASes on a sample of the trials; the totals that it reports are over all trials.
-// It ends early when no AS on the list helps.
-func (net *Internet) Recruit(ctx context.Context, s Scenario, trials []Trial, before Total, n int, work Work) ([]Recruit, error) {
-	adopters := make([]bool, net.Len())
-	copy(adopters, s.Adopters)
-	s.Adopters = adopters
-	effort, quietly := net.effortFor(s), Work{Threads: work.Threads}
+// Recruit finds up to n further adopters for the one victim of the trials, whose outcomes so far
+// are given. Each brings the most traffic back to it, given those before. Where no AS helps alone,
+// as when one must publish and another check, it looks for two, and failing that it ends.
+//
+// The search is greedy, and compares a shortlist on a sample of the trials. The totals that it
+// reports are over all trials.
+func (net *Internet) Recruit(ctx context.Context, s Scenario, trials []Trial, outcomes []Outcome, n int, work Work) ([]Recruit, error) {
+	const small = 1000 // ASes; on so few even the plain engine is quick
+	r := &recruiter{net, s, trials, outcomes, effort{traced: 16, listed: 3, paired: 1, judged: lanes / 2}, work}
+	if net.Vectorizes(s) || net.Len() <= small {
+		r.effort = effort{traced: 32, listed: 24, paired: 4, judged: 4 * lanes}
+	}
+	r.scenario.Adopters = make([]bool, net.Len())
+	copy(r.scenario.Adopters, s.Adopters)
 	var recruits []Recruit
 	for len(recruits) < n {
-		candidates, err := net.shortlist(ctx, s, Thin(trials, effort.explained), effort.candidates)
-		if err != nil || len(candidates) == 0 {
+		rankings, err := r.rank(ctx)
+		if err != nil {
+			return nil, err
+		}
+		more, err := r.enlist(ctx, singles(r.shortlist(rankings, r.effort.listed)))
+		if err == nil && more == nil && len(recruits)+2 <= n {
+			more, err = r.enlist(ctx, pairs(r.shortlist(rankings, r.effort.paired)))
+		}
+		if more == nil {
 			return recruits, err
 		}
-		best, err := net.bestOf(ctx, s, candidates, Thin(trials, effort.trials), quietly)
-		if err != nil {
-			return nil, err
-		}
-		adopters[best] = true
-		outcomes, err := net.Run(ctx, s, trials, work)
-		if err != nil {
-			return nil, err
-		}
-		after := Sum(outcomes)
-		if after.Compare(before) >= 0 {
-			break
-		}
-		recruits, before = append(recruits, Recruit{best, after}), after
+		recruits = append(recruits, more...)
 	}
 	return recruits, nil
 }
 
-// Thin picks at most n trials, evenly spaced.
-func Thin(trials []Trial, n int) []Trial {
-	if len(trials) <= n {
-		return trials
+func singles(ases []int32) [][]int32 { return slices.Collect(slices.Chunk(ases, 1)) }
+
+func pairs(ases []int32) (groups [][]int32) {
+	for i, u := range ases {
+		for _, v := range ases[i+1:] {
+			groups = append(groups, []int32{u, v})
+		}
 	}
-	sample := make([]Trial, n)
-	for i := range sample {
-		sample[i] = trials[i*len(trials)/n]
-	}
-	return sample
+	return groups
 }
 
-// shortlist names the ASes worth trying. Those nearest the victim can help by what they publish,
-// and those that carry the most stolen traffic by what they refuse.
-func (net *Internet) shortlist(ctx context.Context, s Scenario, trials []Trial, n int) ([]int32, error) {
-	stolen := make([]int64, net.Len())
-	s.Attack = s.Attack.Parts()[0]
-	simulator := net.NewSimulator(s)
-	for _, t := range trials {
+// sample picks about n trials in proportion to their damage, of which a few attackers often do
+// most. Each stands for weight/weightScale trials.
+func (r *recruiter) sample(n int) (trials []Trial, weights []int64) {
+	const weightScale = 16
+	if len(r.trials) <= n {
+		return r.trials, slices.Repeat([]int64{weightScale}, len(r.trials))
+	}
+	step := (Sum(r.outcomes)[ToAttacker] + int64(len(r.trials))) / int64(n)
+	var pending int64
+	for i, outcome := range r.outcomes {
+		damage := int64(outcome.All[ToAttacker]) + 1
+		if pending += damage; pending >= step {
+			pending %= step
+			trials, weights = append(trials, r.trials[i]), append(weights, max(weightScale*step/damage, weightScale))
+		}
+	}
+	return trials, weights
+}
+
+// rank orders ASes in three ways. Those nearest the victim and the largest can help by what they
+// publish, and those that carry the most stolen traffic by what they refuse.
+func (r *recruiter) rank(ctx context.Context) ([][]int32, error) {
+	stolen := make([]int64, r.net.Len())
+	simulator := r.net.NewSimulator(r.scenario)
+	simulator.Attack = simulator.Attack.Parts()[0]
+	trials, weights := r.sample(r.effort.traced)
+	for i, t := range trials {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
 		for u, step := range simulator.explain(t).Steps {
 			if step.Fate != ToVictim && !simulator.attacks(int32(u)) {
-				stolen[u] += int64(step.Carries)
+				stolen[u] += weights[i] * int64(step.Carries)
 			}
 		}
 	}
-	carriers := slices.Clone(net.Largest())
-	slices.SortStableFunc(carriers, func(u, v int32) int { return cmp.Compare(stolen[v], stolen[u]) })
+	carriers := slices.Clone(r.net.Largest())
+	slices.SortFunc(carriers, func(u, v int32) int { return cmp.Or(cmp.Compare(stolen[v], stolen[u]), cmp.Compare(u, v)) })
+	providers := r.net.Providers(r.trials[0].Victim)
+	upstream := slices.Clone(providers)
+	for _, provider := range providers {
+		upstream = append(upstream, r.net.Providers(provider)...)
+	}
+	return [][]int32{upstream, carriers, r.net.Largest()}, nil
+}
 
-	victim := trials[0].Victim
-	var list []int32
-	fill := func(ases []int32, size int) {
-		for _, u := range ases {
-			if len(list) < size && u != victim && !s.Adopters[u] && !slices.Contains(list, u) {
+// shortlist takes from each ranking n more ASes that have yet to adopt.
+func (r *recruiter) shortlist(rankings [][]int32, n int) (list []int32) {
+	for _, ranking := range rankings {
+		size := len(list) + n
+		for _, u := range ranking {
+			if len(list) < size && u != r.trials[0].Victim && !r.scenario.Adopters[u] && !slices.Contains(list, u) {
 				list = append(list, u)
 			}
 		}
 	}
-	fill(net.Providers(victim), n/3)
-	for _, provider := range net.Providers(victim) {
-		fill(net.Providers(provider), n/3)
-	}
-	fill(carriers, n)
-	return list, nil
+	return list
 }
 
-// bestOf tries each candidate as one more adopter. Of equals it takes the first.
-func (net *Internet) bestOf(ctx context.Context, s Scenario, candidates []int32, trials []Trial, work Work) (int32, error) {
-	totals := make([]Total, len(candidates))
-	err := net.inParallel(ctx, s, len(candidates), work, func(simulator *Simulator, i int) (int, error) {
-		with, outcomes := s, make([]Outcome, len(trials))
-		with.Adopters = slices.Clone(s.Adopters)
-		with.Adopters[candidates[i]] = true
-		simulator.Switch(with)
-		err := simulator.Run(ctx, trials, outcomes)
-		totals[i] = Sum(outcomes)
+// enlist has the best of the groups adopt, and gives its members. It gives nil if none helps.
+func (r *recruiter) enlist(ctx context.Context, groups [][]int32) (recruits []Recruit, err error) {
+	if len(groups) == 0 {
+		return nil, nil
+	}
+	const finalists, closerLook = 5, 8
+	if groups, err = r.bestFirst(ctx, groups, r.effort.judged); err != nil {
+		return nil, err
+	}
+	if groups, err = r.bestFirst(ctx, groups[:min(len(groups), finalists)], closerLook*r.effort.judged); err != nil {
+		return nil, err
+	}
+	best := groups[0]
+	var outcomes []Outcome
+	for i, u := range best {
+		if outcomes, err = r.net.Run(ctx, r.with(best[:i+1]), r.trials, r.work); err != nil {
+			return nil, err
+		}
+		recruits = append(recruits, Recruit{u, Sum(outcomes)})
+	}
+	if Sum(outcomes).Compare(Sum(r.outcomes)) >= 0 {
+		return nil, nil
+	}
+	r.scenario, r.outcomes = r.with(best), outcomes
+	return recruits, nil
+}
+
+func (r *recruiter) with(group []int32) Scenario {
+	s := r.scenario
+	s.Adopters = slices.Clone(s.Adopters)
+	for _, u := range group {
+		s.Adopters[u] = true
+	}
+	return s
+}
+
+// bestFirst sorts groups by their results in a sample of n trials. Equals keep their order.
+func (r *recruiter) bestFirst(ctx context.Context, groups [][]int32, n int) ([][]int32, error) {
+	trials, weights := r.sample(n)
+	totals := make([]Total, len(groups))
+	err := r.net.inParallel(ctx, r.scenario, len(groups), Work{Threads: r.work.Threads}, func(s *Simulator, group int) (int, error) {
+		outcomes := make([]Outcome, len(trials))
+		s.Switch(r.with(groups[group]))
+		err := s.Run(ctx, trials, outcomes)
+		for i, outcome := range outcomes {
+			totals[group].add(outcome.All, weights[i])
+		}
 		return len(trials), err
 	})
-	return candidates[slices.Index(totals, slices.MinFunc(totals, Total.Compare))], err
+	totalOf := func(group []int32) Total {
+		return totals[slices.IndexFunc(groups, func(g []int32) bool { return slices.Equal(g, group) })]
+	}
+	return slices.SortedStableFunc(slices.Values(groups), func(a, b []int32) int { return totalOf(a).Compare(totalOf(b)) }), err
 }

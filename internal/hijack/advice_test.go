@@ -4,51 +4,89 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"github.com/waymark-routing/waymark/internal/asgraph"
 )
+
+func againstAll(net *Internet, victim int32) []Trial {
+	return Against(victim, slices.DeleteFunc(slices.Clone(net.Largest()), func(u int32) bool { return u == victim }))
+}
+
+// playWith runs the trials with one more adopter.
+func playWith(t *testing.T, net *Internet, s Scenario, trials []Trial, adopter int32) []Outcome {
+	t.Helper()
+	s.Adopters = slices.Clone(s.Adopters)
+	s.Adopters[adopter] = true
+	outcomes, err := net.Run(t.Context(), s, trials, Work{Threads: 3})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return outcomes
+}
+
+func recruit(t *testing.T, net *Internet, s Scenario, trials []Trial, n int) (before Total, recruits []Recruit) {
+	t.Helper()
+	outcomes := playWith(t, net, s, trials, trials[0].Victim)
+	recruits, err := net.Recruit(t.Context(), s, trials, outcomes, n, Work{Threads: 3})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return Sum(outcomes), recruits
+}
+
+func bestAdopter(t *testing.T, net *Internet, s Scenario, trials []Trial) Total {
+	var totals []Total
+	for u := range int32(net.Len()) {
+		totals = append(totals, Sum(playWith(t, net, s, trials, u)))
+	}
+	return slices.MinFunc(totals, Total.Compare)
+}
 
 // On a graph smaller than the shortlist, each recruit must be the best of all ASes.
 func TestRecruitsAreTheBestNextAdopters(t *testing.T) {
 	rng := rand.New(rand.NewPCG(3, 4))
-	recruited := 0
-	for round := range 24 {
+	alone, paired := 0, 0
+	for round := range 40 {
 		net := randomInternet(t, rng, 25, round%6 == 0)
 		attack := []Attack{Prefix, Subprefix, ForgedOrigin, Leak}[round%4]
 		s := Scenario{attack, UsualDefense(attack), make([]bool, net.Len())}
-		victim := int32(net.Len() - 1)
-		trials := Against(victim, slices.DeleteFunc(slices.Clone(net.Largest()), func(u int32) bool { return u == victim }))
-		with := func(u int32) Total {
-			more := s
-			more.Adopters = slices.Clone(s.Adopters)
-			more.Adopters[u] = true
-			outcomes, err := net.Run(t.Context(), more, trials, Work{Threads: 3})
-			if err != nil {
-				t.Fatal(err)
-			}
-			return Sum(outcomes)
-		}
-		const wanted = 3
-		recruits, err := net.Recruit(t.Context(), s, trials, with(victim), wanted, Work{Threads: 3})
-		if err != nil {
-			t.Fatal(err)
-		}
-		recruited += len(recruits)
-		if len(recruits) < wanted {
-			recruits = append(recruits, Recruit{AS: victim}) // nobody may beat leaving it at that
-		}
-		for _, r := range recruits {
-			got := with(r.AS)
-			if r.AS != victim && got != r.Total {
+		trials := againstAll(net, int32(net.Len()-1))
+		before, recruits := recruit(t, net, s, trials, 3)
+		for i, r := range recruits {
+			if got := Sum(playWith(t, net, s, trials, r.AS)); got != r.Total {
 				t.Fatalf("round %d: recruit %+v really gives %v", round, r, got)
 			}
-			for u := range int32(net.Len()) {
-				if other := with(u); other.Compare(got) < 0 {
-					t.Fatalf("round %d: AS %d gives %v, better than the %v of AS %d", round, u, other, got, r.AS)
+			best := bestAdopter(t, net, s, trials)
+			if best.Compare(before) >= 0 { // nobody helps alone, so this must begin a pair that does
+				if paired++; recruits[i+1].Total.Compare(before) >= 0 {
+					t.Fatalf("round %d: %+v do not improve on %v", round, recruits[i:], before)
 				}
+				break
 			}
-			s.Adopters[r.AS] = true
+			if alone++; r.Total.Compare(best) != 0 {
+				t.Fatalf("round %d: %+v was chosen, but another gives %v", round, r, best)
+			}
+			s.Adopters[r.AS], before = true, r.Total
 		}
 	}
-	if recruited < 24 {
-		t.Errorf("only %d recruits were checked", recruited)
+	if alone < 40 || paired == 0 {
+		t.Errorf("only %d recruits and %d pairs were checked", alone, paired)
+	}
+}
+
+// On a larger graph the shortlist and the sample may cost a little.
+func TestRecruitIsNearTheBestOnALargerGraph(t *testing.T) {
+	g, err := asgraph.Generate(500, 1)
+	if err != nil {
+		t.Fatal(err)
+	}
+	net := NewInternet(g)
+	for _, victim := range []int32{7, 250} {
+		s, trials := Scenario{Prefix, UsualDefense(Prefix), make([]bool, net.Len())}, againstAll(net, victim)
+		before, recruits := recruit(t, net, s, trials, 1)
+		gain, most := recruits[0].Total[ToVictim]-before[ToVictim], bestAdopter(t, net, s, trials)[ToVictim]-before[ToVictim]
+		if gain < most*9/10 {
+			t.Errorf("victim %d: the recruit wins back %d, and the best AS %d", victim, gain, most)
+		}
 	}
 }

@@ -105,7 +105,11 @@ type setting struct {
 }
 
 // begin starts a trial, and ends the life of the last one's claims.
-func (s *setting) begin(t Trial) { s.Trial, s.peaceKnown = t, false }
+func (s *setting) begin(t Trial) {
+	// Only signatures make the routes before the attack depend on who attacks, and so cannot sign.
+	s.peaceKnown = s.peaceKnown && t.Victim == s.Victim && !s.Defense.prefersSigned
+	s.Trial = t
+}
 
 func (s *setting) attacks(u int32) bool { return slices.Contains(s.Attackers, u) }
 
@@ -174,6 +178,9 @@ func (s *setting) unrefutedPath(attacker int32) []int32 {
 	return alone
 }
 
+// maxForgedPath is the most ASes in a forged path: what one segment of AS_PATH holds (RFC 4271 4.3).
+const maxForgedPath = 255
+
 // searchUnrefuted searches breadth-first from the victim along real links, providers first, for an
 // AS that the attacker can claim as its neighbour.
 func (s *setting) searchUnrefuted(attacker int32) []int32 {
@@ -191,6 +198,9 @@ func (s *setting) searchUnrefuted(attacker int32) []int32 {
 		path := []int32{attacker, 0, queue[i]}
 		for u := queue[i]; u != s.Victim; u = s.parent[u] - 1 {
 			path = append(path, s.parent[u]-1)
+		}
+		if len(path) > maxForgedPath {
+			break
 		}
 		for _, v := range slices.Backward(s.Adjacent(queue[i])) {
 			path[1] = v

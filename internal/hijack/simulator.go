@@ -23,7 +23,9 @@ func (net *Internet) NewSimulator(scenario Scenario) *Simulator {
 }
 
 // Switch changes the scenario. It must also be called after a change to the list of adopters.
-func (s *Simulator) Switch(scenario Scenario) { s.Scenario, s.divided = scenario, false }
+func (s *Simulator) Switch(scenario Scenario) {
+	s.Scenario, s.divided, s.peaceKnown = scenario, false, false
+}
 
 // Run plays the trials and writes their outcomes, which must be as many. It fails only when ctx ends.
 func (s *Simulator) Run(ctx context.Context, trials []Trial, outcomes []Outcome) error {

@@ -90,7 +90,7 @@ func readAdopters(run *command.Run, g *asgraph.Graph, path string) ([]int32, err
 	var listed []int32
 	var missing int
 	var firstMissing asgraph.ASN
-	err = eachListedAS(file, func(asn asgraph.ASN) {
+	err = eachListedAS(g, file, func(asn asgraph.ASN) {
 		switch u, ok := g.Index(asn); {
 		case ok && !adopts[u]:
 			listed, adopts[u] = append(listed, u), true
@@ -112,7 +112,7 @@ func readAdopters(run *command.Run, g *asgraph.Graph, path string) ([]int32, err
 }
 
 // eachListedAS reads the AS column of a table or, without one, every word of the file.
-func eachListedAS(file *input.File, found func(asgraph.ASN)) error {
+func eachListedAS(g *asgraph.Graph, file *input.File, found func(asgraph.ASN)) error {
 	spec := input.TableSpec{Columns: [][]string{{"asn", "as", "asns", "as number", "adopter", "adopters"}}}
 	if file.HasTable(spec) {
 		table, err := file.Table(spec)
@@ -120,7 +120,7 @@ func eachListedAS(file *input.File, found func(asgraph.ASN)) error {
 			return err
 		}
 		for _, row := range table.Rows {
-			asn, err := asgraph.ParseASN(row[0].Text)
+			asn, err := parseListed(g, row[0].Text)
 			if err != nil {
 				return row[0].Pos.Wrap(err)
 			}
@@ -134,7 +134,7 @@ func eachListedAS(file *input.File, found func(asgraph.ASN)) error {
 			if strings.EqualFold(word, "AS") {
 				continue
 			}
-			asn, err := asgraph.ParseASN(word)
+			asn, err := parseListed(g, word)
 			if err != nil {
 				return lines.PosOf(word).Errorf("%w", err).WithHint("list only AS numbers, or put the heading \"asn\" above their column")
 			}
@@ -145,32 +145,6 @@ func eachListedAS(file *input.File, found func(asgraph.ASN)) error {
 }
 
 func separatesASNs(c rune) bool { return unicode.IsSpace(c) || strings.ContainsRune(`,;+"[]`, c) }
-
-// maxListLines bounds a file of pairs or adopters, which is held in memory cell by cell.
-const maxListLines = 2_000_000
-
-// openInput opens a list that a flag names.
-func openInput(run *command.Run, path string) (*input.File, error) {
-	if path == "-" && run.Args[0] == "-" {
-		return nil, input.Errorf("the graph and a list cannot both come from standard input")
-	}
-	for _, output := range []string{run.Output, run.HTML} {
-		if err := command.CheckOutput(output, path); err != nil {
-			return nil, err
-		}
-	}
-	file, err := input.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	if strings.Count(file.Text, "\n") > maxListLines+1 {
-		return nil, file.Pos().Errorf("it has more than %d lines", maxListLines).WithHint("split it; for random pairs use 'waymark as sweep'")
-	}
-	for _, note := range file.Notes {
-		run.Notef("%s", note)
-	}
-	return file, nil
-}
 
 // describeAdoption names the adopters in a sentence.
 func describeAdoption(g *asgraph.Graph, a hijack.Adoption) string {

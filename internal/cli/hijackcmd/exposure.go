@@ -13,14 +13,8 @@ import (
 	"github.com/waymark-routing/waymark/internal/report"
 )
 
-const (
-	// The defences are compared with so many of the largest ASes adopting, or a quarter of a small graph.
-	comparedAdopters = 20
-	// And against so many attackers.
-	comparedAttackers = 1024
-	// slowWork is the trials times ASes above which the plain engine takes a minute or more.
-	slowWork = 1e9
-)
+// slowWork is the trials times ASes above which the plain engine takes a minute or more.
+const slowWork = 1e9
 
 // An exposure is what all attackers can do to one victim, and what would help.
 type exposure struct {
@@ -49,17 +43,6 @@ func (s shares) row(label string) []any {
 	return []any{label, report.Percent(s.ToAttacker), report.Percent(s.ToVictim), report.Percent(s.Unreachable)}
 }
 
-type comparison struct {
-	Largest   int        `json:"largest"`
-	Attackers int        `json:"attackers"`
-	Defenses  []compared `json:"defenses"`
-}
-
-type compared struct {
-	Defense string `json:"defense"`
-	shares
-}
-
 type advice struct {
 	Defense  string    `json:"defense"`
 	Adopters []advised `json:"adopters"`
@@ -79,8 +62,7 @@ func (s *simulation) runExposure(ctx context.Context, victim int32) error {
 	if err != nil {
 		return err
 	}
-	total := hijack.Sum(outcomes)
-	e := &exposure{Victim: s.net.ASN(victim), Mean: sharesOf(total), Trials: s.played(trials, outcomes).worstFirst(), simulation: s}
+	e := &exposure{Victim: s.net.ASN(victim), Mean: sharesOf(hijack.Sum(outcomes)), Trials: s.played(trials, outcomes).worstFirst(), simulation: s}
 	e.Median = e.Trials.outcomes[len(trials)/2].All.Share(hijack.ToAttacker)
 	for _, o := range outcomes {
 		if 2*o.All[hijack.ToAttacker] > o.All.Total() {
@@ -89,10 +71,10 @@ func (s *simulation) runExposure(ctx context.Context, victim int32) error {
 	}
 	// CSV has room for the trials alone.
 	if s.run.Format != report.CSV || s.run.HTML != "" {
-		if err := e.compareDefenses(ctx, trials); err != nil {
+		if e.Comparison, err = s.compare(ctx, trials); err != nil {
 			return err
 		}
-		if err := e.findAdopters(ctx, trials, total); err != nil {
+		if err := e.findAdopters(ctx, trials, outcomes); err != nil {
 			return err
 		}
 	}
@@ -116,30 +98,7 @@ func (s *simulation) trialsAgainst(victim int32) []hijack.Trial {
 	return hijack.Against(victim, attackers)
 }
 
-// compareDefenses tries those that an AS can deploy by itself, which leaves out the overlays.
-func (e *exposure) compareDefenses(ctx context.Context, trials []hijack.Trial) error {
-	adoption, scenario, attackers := e.adoption, e.scenario, comparedAttackers
-	adoption.Largest = max(adoption.Largest, min(comparedAdopters, (e.net.Len()+3)/4))
-	scenario.Adopters = e.net.NewDraw().Adopters(adoption, e.run.Seed)
-	if !e.net.Vectorizes(hijack.Scenario{Attack: scenario.Attack}) {
-		attackers /= 8
-	}
-	sample := hijack.Thin(trials, attackers)
-	e.Comparison = comparison{Largest: adoption.Largest, Attackers: len(sample)}
-	for _, scenario.Defense = range hijack.Defenses() {
-		if scenario.Defense.Tunnels() {
-			continue
-		}
-		outcomes, err := e.net.Run(ctx, scenario, sample, hijack.Work{Threads: e.run.Threads})
-		if err != nil {
-			return err
-		}
-		e.Comparison.Defenses = append(e.Comparison.Defenses, compared{scenario.Defense.Name, sharesOf(hijack.Sum(outcomes))})
-	}
-	return nil
-}
-
-func (e *exposure) findAdopters(ctx context.Context, trials []hijack.Trial, before hijack.Total) error {
+func (e *exposure) findAdopters(ctx context.Context, trials []hijack.Trial, before []hijack.Outcome) error {
 	scenario := e.scenario
 	if !scenario.Defense.Acts() {
 		// With the victim as its only adopter a filter changes nothing, so before still holds.
@@ -160,18 +119,7 @@ func (e *exposure) headline() string {
 	if n := len(e.Trials.trials); n < e.net.Len()-1 {
 		return fmt.Sprintf("%v against %s", e.Victim, report.Count(n, "random attacker"))
 	}
-	return fmt.Sprintf("%v against each of the other %d ASes", e.Victim, len(e.Trials.trials))
-}
-
-func (e *exposure) comparisonTable() (title string, table *report.Table) {
-	table = report.NewTable(append([]string{"defence"}, fateLabels[:]...)...)
-	for _, d := range e.Comparison.Defenses {
-		table.Add(d.row(d.Defense)...)
-	}
-	adoption := e.adoption
-	adoption.Largest = e.Comparison.Largest
-	return fmt.Sprintf("Each defence, adopted by %s (mean of %s)",
-		describeAdoption(e.net.Graph, adoption), report.Count(e.Comparison.Attackers, "attacker")), table
+	return fmt.Sprintf("%v against every other AS", e.Victim)
 }
 
 func (e *exposure) adviceTable() (title string, table *report.Table) {
@@ -190,12 +138,12 @@ func (e *exposure) text(t *report.Text) {
 		t.Table(table)
 	}
 	t.Linef("%s. %s", e.headline(), e.setting())
-	t.Linef("An attacker draws %v of the ASes on average, and the median one %v. More than half go to %s.",
-		report.Percent(e.Mean.ToAttacker), report.Percent(e.Median), report.Count(e.OverHalf, "attacker"))
+	t.Linef("The mean attacker draws %v of the ASes, and the median %v. Drawing more than half: %d of %d.",
+		report.Percent(e.Mean.ToAttacker), report.Percent(e.Median), e.OverHalf, len(e.Trials.trials))
 	if e.top > 0 {
 		section("The worst attackers", e.Trials.table(e.top))
 	}
-	section(e.comparisonTable())
+	section(e.Comparison.title, e.Comparison.table())
 	if len(e.Advice.Adopters) > 0 {
 		section(e.adviceTable())
 	} else if e.advise > 0 {

@@ -70,7 +70,7 @@ func findAS(g *asgraph.Graph, flag, text string) (int32, error) {
 
 // addAttacker adds the AS that text names to a trial.
 func addAttacker(g *asgraph.Graph, t *hijack.Trial, text string) error {
-	u, err := g.Find(text)
+	u, err := findListed(g, text)
 	switch {
 	case err != nil:
 		return err

@@ -66,20 +66,12 @@ func (s *simulation) pairsPage(worstFirst played) *page.Page {
 
 func (e *exposure) page() *page.Page {
 	p := e.newPage(e.headline(), e.Trials.outcomes)
-	title, table := e.comparisonTable()
-	bars := page.Chart{
-		Title: "What each defence leaves", Note: title + ".", Kind: page.Bars, Series: []page.Series{{Name: "to attacker"}},
-		Y: page.Axis{Label: "ASes that send to the attacker", Percent: true, Zero: true},
-	}
-	for _, d := range e.Comparison.Defenses {
-		bars.Categories = append(bars.Categories, d.Defense)
-		bars.Series[0].Points = append(bars.Series[0].Points, page.Point{Y: d.ToAttacker})
-	}
-	p.Blocks = []page.Block{damageChart(e.Trials, "Attackers"), bars}
+	p.Blocks = []page.Block{damageChart(e.Trials, "Attackers"), e.Comparison.chart()}
 	if len(e.Advice.Adopters) > 0 {
 		p.Blocks = append(p.Blocks, pageTable(e.adviceTable()))
 	}
-	p.Blocks = append(p.Blocks, pageTable(title, table), pageTable("The worst attackers", e.Trials.table(max(e.top, pageRows))))
+	p.Blocks = append(p.Blocks, pageTable(e.Comparison.title, e.Comparison.table()),
+		pageTable("The worst attackers", e.Trials.table(max(e.top, pageRows))))
 	return p
 }
 

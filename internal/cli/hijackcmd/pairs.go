@@ -58,7 +58,7 @@ func findPairs(g *asgraph.Graph, table *input.Table) (trials []hijack.Trial, err
 	firsts := make([]int32, len(table.Rows)) // spares most trials an allocation
 	for i, row := range table.Rows {
 		t, victim, attackers := &trials[i], row[0], row[1]
-		if t.Victim, err = g.Find(victim.Text); err != nil {
+		if t.Victim, err = findListed(g, victim.Text); err != nil {
 			return nil, victim.Pos.Errorf("victim: %w", err)
 		}
 		t.Attackers = firsts[i : i : i+1]
