@@ -6,8 +6,8 @@ package main
 import (
 	"encoding/json"
 	"fmt"
+	"io"
 	"os"
-	"slices"
 	"time"
 
 	"github.com/waymark-routing/waymark/bench/harness"
@@ -15,41 +15,41 @@ import (
 	"github.com/waymark-routing/waymark/internal/report"
 )
 
-func main() {
-	parts := []string{"load", "pairs"}
-	for _, part := range os.Args[1:] {
-		if !slices.Contains(parts, part) {
-			harness.Check(input.Unknown("part", part, parts))
-		}
-	}
-	if len(os.Args) > 1 {
-		parts = os.Args[1:]
-	}
-	graph := harness.Scratch("20250901.as-rel2.txt")
-	text := harness.Must(input.Open(harness.Shared("data/as/20250901.as-rel2.txt.bz2"))).Text
-	harness.Check(os.WriteFile(graph, []byte(text), 0o644))
-	waymark, baseline := harness.Waymark(), harness.Baseline("asref")
+func main() { harness.Parts([]harness.Part{{Name: "load", Run: load}, {Name: "pairs", Run: pairs}}) }
 
-	table := report.NewTable("task", "baseline s", "waymark s", "cpu s", "peak MB", "speed-up", "target")
-	add := func(task string, theirs time.Duration, ours harness.Usage, target string) {
-		table.Add(task, seconds(theirs), seconds(ours.Wall), seconds(ours.CPU), ours.PeakBytes/1e6, report.Fixed(theirs.Seconds()/ours.Wall.Seconds(), 1), target)
+func uncompressedGraph() string {
+	name := harness.Scratch("20250901.as-rel2.txt")
+	if _, err := os.Stat(name); err != nil {
+		text := harness.Must(input.Open(harness.Shared("data/as/20250901.as-rel2.txt.bz2"))).Text
+		harness.Check(report.WriteFile(name, func(w io.Writer) error { _, err := io.WriteString(w, text); return err }))
 	}
-	if slices.Contains(parts, "load") {
-		theirs := harness.Fastest(10, baseline, "routes", graph, "3356")
-		ours := harness.Fastest(10, waymark, "as", "paths", graph, "--to", "3356", "--summary", "--format", "json")
-		if want, got := parse(theirs).SumHops, parse(ours).SumHops; got != want {
-			harness.Check(fmt.Errorf("the routes have %d hops, and the baseline's %d", got, want))
-		}
-		add("load, and route one origin", theirs.Wall, ours, "5, under 100 MB")
+	return name
+}
+
+func load() {
+	graph := uncompressedGraph()
+	theirs := harness.Fastest(10, harness.Baseline("asref"), "routes", graph, "3356")
+	ours := harness.Fastest(10, harness.Waymark(), "as", "paths", graph, "--to", "3356", "--summary", "--format", "json")
+	if want, got := parse(theirs).SumHops, parse(ours).SumHops; got != want {
+		harness.Check(fmt.Errorf("the routes have %d hops, and the baseline's %d", got, want))
 	}
-	if slices.Contains(parts, "pairs") {
-		ours := harness.Run(waymark, "as", "stats", graph, "--threads", "2", "--format", "json")
-		// The baseline's own clock leaves out its loading and its self-check.
-		trials := parse(ours).ASes
-		rate := parse(harness.Run(baseline, "bench", graph, fmt.Sprint(trials))).Rate
-		add(fmt.Sprintf("all pairs, against %d hijack trials", trials), time.Duration(float64(trials)/rate*float64(time.Second)), ours, "1")
-	}
-	harness.Print("The AS graph of 2025", table)
+	show("Load the graph of 2025 and route one origin", theirs.Wall, ours, "5, in under 100 MB")
+}
+
+func pairs() {
+	graph := uncompressedGraph()
+	ours := harness.Run(harness.Waymark(), "as", "stats", graph, "--threads", "2", "--format", "json")
+	// The baseline's own clock leaves out its loading and its self-check.
+	trials := parse(ours).ASes
+	rate := parse(harness.Run(harness.Baseline("asref"), "bench", graph, fmt.Sprint(trials))).Rate
+	theirs := time.Duration(float64(trials) / rate * float64(time.Second))
+	show(fmt.Sprintf("Path lengths over all pairs on two threads, against %d hijack trials", trials), theirs, ours, "1")
+}
+
+func show(title string, theirs time.Duration, ours harness.Usage, target string) {
+	table := report.NewTable("baseline s", "waymark s", "cpu s", "peak MB", "speed-up", "target")
+	table.Add(seconds(theirs), seconds(ours.Wall), seconds(ours.CPU), ours.PeakBytes/1e6, report.Fixed(theirs.Seconds()/ours.Wall.Seconds(), 1), target)
+	harness.Print(title, table)
 }
 
 // An answer has the fields used here, from the JSON of either program.

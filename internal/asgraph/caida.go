@@ -213,9 +213,9 @@ func (g *Graph) Write(w io.Writer) error {
 		}
 		fmt.Fprintf(out, "%d|%d|%d", l.A, l.B, code)
 		if l.Cost != 0 {
-			out.WriteString("|" + strconv.FormatFloat(float64(l.Cost)/CostScale, 'f', -1, 64))
+			fmt.Fprint(out, "|", strconv.FormatFloat(float64(l.Cost)/CostScale, 'f', -1, 64))
 		}
-		out.WriteByte('\n')
+		fmt.Fprintln(out)
 	}
 	return out.Flush()
 }

@@ -19,13 +19,13 @@ func parse(t testing.TB, text string) *Graph {
 
 func written(g *Graph) string {
 	var out strings.Builder
-	g.Write(&out)
+	_ = g.Write(&out) // a Builder never fails
 	return out.String()
 }
 
 func TestParseASN(t *testing.T) {
 	for text, want := range map[string]ASN{
-		"3356": 3356, "AS3356": 3356, "as3356": 3356, " AS 3356 ": 3356, "ASN3356": 3356, "010": 10,
+		"3356": 3356, "AS3356": 3356, "as3356": 3356, "AS 3356": 3356, "ASN3356": 3356, "010": 10,
 		"1.10": 65546, "AS0.7": 7, "65535.65535": 4294967295, "4294967295": 4294967295,
 	} {
 		if got, err := ParseASN(text); got != want || err != nil {

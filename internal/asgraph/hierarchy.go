@@ -41,8 +41,20 @@ func (g *Graph) Tiers() []int32 {
 
 // Cones gives the size of each AS's customer cone: itself and all that it reaches by customer links.
 func (g *Graph) Cones(ctx context.Context) ([]int32, error) {
-	cones := make([]int32, g.Len())
-	seenFrom := make([]int32, g.Len())
+	// A tree of single-homed ASes is in a cone only as a whole, so its provider stands for it.
+	weights, inTree := make([]int32, g.Len()), make([]bool, g.Len())
+	order, _ := g.ProviderFirst()
+	for _, u := range slices.Backward(order) {
+		weights[u], inTree[u] = 1, len(g.Providers(u)) == 1
+		for _, c := range g.Customers(u) {
+			if inTree[c] {
+				weights[u] += weights[c]
+			} else {
+				inTree[u] = false
+			}
+		}
+	}
+	cones, seenFrom := make([]int32, g.Len()), make([]int32, g.Len())
 	var cone []int32
 	for u := range int32(g.Len()) {
 		if err := ctx.Err(); err != nil {
@@ -50,13 +62,13 @@ func (g *Graph) Cones(ctx context.Context) ([]int32, error) {
 		}
 		cone, seenFrom[u] = append(cone[:0], u), u+1
 		for i := 0; i < len(cone); i++ {
+			cones[u] += weights[cone[i]]
 			for _, c := range g.Customers(cone[i]) {
-				if seenFrom[c] != u+1 {
+				if !inTree[c] && seenFrom[c] != u+1 {
 					cone, seenFrom[c] = append(cone, c), u+1
 				}
 			}
 		}
-		cones[u] = int32(len(cone))
 	}
 	return cones, nil
 }

@@ -142,7 +142,8 @@ type router struct {
 // route fills routes, reusing its memory. The search climbs, crosses one peer link, and descends.
 func (r *router) route(start int32, routes *Routes) {
 	climbed := r.search(start, Provider, routes.External)
-	all := append(routes.Internal[:0], climbed...)
+	routes.Internal, routes.External = append(routes.Internal[:0], climbed...), climbed
+	all := routes.Internal
 	for u, entry := range climbed {
 		if entry.Next != NoRoute {
 			r.announce(all, int32(u), entry, Peer)
@@ -154,7 +155,6 @@ func (r *router) route(start int32, routes *Routes) {
 		}
 	}
 	r.spread(all, Customer)
-	routes.Internal, routes.External = all, climbed
 }
 
 // search finds the paths from start that use links of one role only. It reuses buffer.

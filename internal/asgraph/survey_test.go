@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"reflect"
+	"slices"
 	"testing"
 
 	"github.com/waymark-routing/waymark/internal/asgraph"
@@ -50,6 +51,19 @@ func TestPathLengthsOf2010(t *testing.T) {
 		for rule, want := range map[asgraph.Rule]float64{asgraph.BGP: 4.01, asgraph.Shortest: 3.86} {
 			if got := float64(all.Hops[rule]) / float64(all.Pairs); math.Abs(got-want) > 0.05 {
 				t.Errorf("seed %d: %.3f hops under %v, want %v", seed, got, rule, want)
+			}
+		}
+	}
+}
+
+func TestConesAgainstTables(t *testing.T) {
+	for seed := range uint64(300) {
+		g := graphtest.Random(rand.New(rand.NewPCG(seed, 4)), 20, false)
+		cones, _ := g.Cones(t.Context())
+		for u, got := range cones {
+			below := slices.DeleteFunc(g.Table(int32(u), asgraph.Shortest).External, func(e asgraph.Entry) bool { return e.Next == asgraph.NoRoute })
+			if int(got) != len(below) {
+				t.Fatalf("seed %d: the cone of %d has %d ASes, want %d", seed, u, got, len(below))
 			}
 		}
 	}

@@ -2,6 +2,7 @@ package ascmd
 
 import (
 	"context"
+	"fmt"
 	"io"
 	"strconv"
 
@@ -49,17 +50,18 @@ func (q *query) writeChanges(w io.Writer, format report.Format) {
 		if len(changed) == 0 {
 			return
 		}
-		io.WriteString(w, "\n")
+		fmt.Fprint(w, "\n")
 	}
-	rows := report.NewRowWriter(w, format, []string{"from", "before", "after"})
+	rows := report.NewRowWriter(w, format, []string{"from", "when", "path"})
 	for _, u := range changed {
-		rows.Row(uint32(q.graph.ASN(u)), q.describe(q.before.Path(u)), q.describe(q.routes.Path(u)))
+		rows.Row(uint32(q.graph.ASN(u)), "before", q.describe(q.before.Path(u)))
+		rows.Row(uint32(q.graph.ASN(u)), "after", q.describe(q.routes.Path(u)))
 	}
 	rows.Flush()
 }
 
 func changeSentence(changed, lost int) string {
-	return "Routes that the failures change: " + strconv.Itoa(changed-lost) + ". Routes lost: " + strconv.Itoa(lost) + "."
+	return fmt.Sprintf("Routes that the failures change: %d. Routes lost: %d.", changed-lost, lost)
 }
 
 // describe marks each hop with what it is to the AS before it: "7 -provider-> 3 -customer-> 9".
@@ -83,18 +85,18 @@ func (q *query) appendASN(text []byte, u int32) []byte {
 func (q *query) writeJSON(ctx context.Context, w io.Writer) {
 	var line []byte
 	list := func(name string, sources []int32, fields func(u int32) bool) {
-		io.WriteString(w, `  "`+name+`": [`)
+		fmt.Fprint(w, `  "`+name+`": [`)
 		separator, end := "\n", "]"
 		for _, u := range sources {
 			line = q.appendASN(append(append(line[:0], separator...), `    {"from": `...), u)
 			if ctx.Err() == nil && fields(u) {
-				w.Write(append(line, '}'))
+				fmt.Fprintf(w, "%s}", line)
 				separator, end = ",\n", "\n  ]"
 			}
 		}
-		io.WriteString(w, end)
+		fmt.Fprint(w, end)
 	}
-	io.WriteString(w, "{\n")
+	fmt.Fprint(w, "{\n")
 	list("routes", q.sources, func(u int32) bool {
 		path := q.routes.Path(u)
 		line = q.appendRoles(q.appendPath(line, "path", path), path)
@@ -104,14 +106,14 @@ func (q *query) writeJSON(ctx context.Context, w io.Writer) {
 		return path != nil
 	})
 	if q.before != nil {
-		io.WriteString(w, ",\n")
+		fmt.Fprint(w, ",\n")
 		changed, _ := q.changed()
 		list("changes", changed, func(u int32) bool {
 			line = q.appendPath(q.appendPath(line, "before", q.before.Path(u)), "after", q.routes.Path(u))
 			return true
 		})
 	}
-	io.WriteString(w, "\n}\n")
+	fmt.Fprint(w, "\n}\n")
 }
 
 func (q *query) appendPath(line []byte, name string, path []int32) []byte {
