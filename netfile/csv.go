@@ -70,6 +70,7 @@ func (d *draft) findMetricColumns(s *linkSheet) error {
 		if slices.Contains([]int{0, 1, s.name, s.allow, s.oneway, s.srlg}, column) {
 			continue
 		}
+		unit := cutUnit(s.Table, column)
 		a, percent := attribute{name: heading.Name}, make([]bool, len(s.Rows))
 		for row, cells := range s.Rows {
 			text, marked := strings.CutSuffix(cells[column].Text, "%")
@@ -85,7 +86,7 @@ func (d *draft) findMetricColumns(s *linkSheet) error {
 			ignored = append(ignored, input.Quote(heading.Name))
 			continue
 		}
-		if m.Unit = heading.Unit; m.Combine == network.Loss {
+		if m.Unit = unit; m.Combine == network.Loss {
 			m.Unit = ""
 		}
 		metric, err := d.addForeignMetric(m)
@@ -98,6 +99,29 @@ func (d *draft) findMetricColumns(s *linkSheet) error {
 		d.notef(d.file.Pos(), "these columns hold no metric, and are ignored: %s", strings.Join(ignored, ", "))
 	}
 	return nil
+}
+
+var usualUnits = []string{"Tbit/s", "Gbit/s", "Mbit/s", "kbit/s", "Tb/s", "Gb/s", "Mb/s", "kb/s", "Tbps", "Gbps", "Mbps", "kbps", "Kbps", "ms", "µs", "us", "km"}
+
+// cutUnit returns a column's unit, and cuts it from the cells. That is the unit
+// of the heading, or else one that every cell has. Cells in another unit stay
+// as they are, and are refused as numbers.
+func cutUnit(t *input.Table, column int) string {
+	unit := t.Header[column].Unit
+	for _, candidate := range usualUnits {
+		differs := func(row []input.Cell) bool {
+			return row[column].Text != "" && !strings.HasSuffix(row[column].Text, candidate)
+		}
+		if unit == "" && !slices.ContainsFunc(t.Rows, differs) {
+			unit = candidate
+		}
+	}
+	for _, row := range t.Rows {
+		if number := strings.TrimSpace(strings.TrimSuffix(row[column].Text, unit)); number != "" {
+			row[column].Text = number
+		}
+	}
+	return unit
 }
 
 func (d *draft) readRow(l *network.Link, s *linkSheet, row int) (err error) {

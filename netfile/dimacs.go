@@ -11,6 +11,9 @@ import (
 	"github.com/waymark-routing/waymark/network"
 )
 
+// maxIsolated keeps a line of a few bytes from claiming gigabytes.
+const maxIsolated = 1_000_000
+
 // dimacsReader reads "p sp NODES ARCS" and then "a TAIL HEAD COST...". These
 // are the largest files, so it allocates a few blocks and nothing for each arc.
 type dimacsReader struct {
@@ -140,6 +143,10 @@ func (r *dimacsReader) readProblem(fields []string) error {
 	arcs, err := input.Int(fields[3], 0, maxLinks)
 	if err != nil {
 		return r.file.PosOf(fields[3]).Wrap(prefixed("the number of arcs", err))
+	}
+	if mostNamed := int64(len(r.file.Text)) / 3; nodes > mostNamed+maxIsolated {
+		return r.file.PosOf(fields[2]).Errorf("%d nodes are announced, far more than the arcs in this file can join", nodes).
+			WithHint("correct the count; if it is right, the file may be cut off")
 	}
 	r.nodes, r.arcs = int(nodes), int(arcs)
 	return nil

@@ -14,7 +14,7 @@ import (
 
 // Limits of a network.
 const (
-	maxNodes = 5_000_000
+	maxNodes = 10_000_000
 	maxLinks = 20_000_000
 )
 
@@ -29,7 +29,7 @@ type draft struct {
 	declared    bool                 // the file lists its metrics, so none is derived
 	nodeIndex   map[string]int       // by name; see introduce
 	spellings   map[string]string    // nodes' names, by their lower case
-	linkPlaces  map[int]input.Pos    // where known
+	linkPlaces  []input.Pos          // where known
 	metricUses  map[string]input.Pos // a need or intent that names the metric
 	definitions netyaml.Definitions  // of this file and those that import it
 	importers   []string             // the files being read, outermost first
@@ -127,15 +127,15 @@ func (d *draft) nameLinks() {
 
 // placeLink remembers where a link was last written about, for notes and warnings.
 func (d *draft) placeLink(link int, at input.Pos) {
-	if d.linkPlaces == nil {
-		d.linkPlaces = map[int]input.Pos{}
+	for len(d.linkPlaces) <= link {
+		d.linkPlaces = append(d.linkPlaces, input.Pos{})
 	}
 	d.linkPlaces[link] = at
 }
 
 func (d *draft) placeOf(link int) input.Pos {
-	if at, ok := d.linkPlaces[link]; ok {
-		return at
+	if link < len(d.linkPlaces) && d.linkPlaces[link].Line > 0 {
+		return d.linkPlaces[link]
 	}
 	return d.file.Pos()
 }

@@ -9,7 +9,7 @@ import (
 // Limits of the formats that are read as a tree of elements.
 const (
 	maxTreeSize = 128 << 20
-	maxElements = 4_000_000
+	maxElements = 3_000_000
 )
 
 // element is what XML, GML and JSON have in common: a named text or a named
@@ -63,14 +63,14 @@ func (e element) texts(name string, separate func(string) []string) []string {
 type treeBuilder struct {
 	file  *input.File
 	stack []element // the open elements, below them a nameless root
-	count int
 	err   error
 }
 
-func newTreeBuilder(f *input.File) *treeBuilder {
+// newTreeBuilder takes an upper bound on the number of elements in the file.
+func newTreeBuilder(f *input.File, elements int) *treeBuilder {
 	b := &treeBuilder{file: f, stack: make([]element, 1)}
-	if len(f.Text) > maxTreeSize {
-		b.err = f.Pos().Errorf("the file holds more than %d MB", maxTreeSize>>20).WithHint("use DIMACS for a network this large")
+	if len(f.Text) > maxTreeSize || elements > maxElements {
+		b.err = f.Pos().Errorf("the file holds more than %d MB or %d values", maxTreeSize>>20, maxElements).WithHint("use DIMACS for a network this large")
 	}
 	return b
 }
@@ -97,9 +97,6 @@ func (b *treeBuilder) close() {
 }
 
 func (b *treeBuilder) add(e element) {
-	if b.count++; b.count > maxElements {
-		b.fail(e.offset, input.Errorf("the file holds more than %d values", maxElements).WithHint("use DIMACS for a network this large"))
-	}
 	e.text = strings.TrimSpace(e.text)
 	b.top().children = append(b.top().children, e)
 }

@@ -26,7 +26,7 @@ func (d *draft) readGML() error {
 // parseGML reads "key value" and "key [ ... ]" pairs, as in Himsolt's
 // "GML: A portable Graph File Format".
 func parseGML(f *input.File) (element, error) {
-	b := newTreeBuilder(f)
+	b := newTreeBuilder(f, countGMLPairs(f.Text))
 	for end := 0; b.err == nil; {
 		key, keyAt := nextGMLToken(f.Text, end)
 		end = keyAt + len(key)
@@ -55,20 +55,37 @@ func parseGML(f *input.File) (element, error) {
 	return b.finish()
 }
 
+// countGMLPairs stops counting past the limit.
+func countGMLPairs(text string) int {
+	tokens := 0
+	for end := 0; end < len(text) && tokens/2 <= maxElements; {
+		token, at := nextGMLToken(text, end)
+		if end = at + len(token); token != "]" {
+			tokens++
+		}
+	}
+	return tokens / 2
+}
+
 // nextGMLToken returns the first bracket, word or quoted string from start on.
 func nextGMLToken(text string, start int) (token string, offset int) {
-	rest := strings.TrimLeft(text[start:], " \t\n")
-	for strings.HasPrefix(rest, "#") {
-		_, rest, _ = strings.Cut(rest, "\n")
-		rest = strings.TrimLeft(rest, " \t\n")
-	}
-	length := len(rest)
-	if strings.HasPrefix(rest, `"`) {
-		if i := strings.IndexByte(rest[1:], '"'); i >= 0 {
-			length = i + 2
+	for inComment := false; start < len(text); start++ {
+		c := text[start]
+		if inComment = c == '#' || inComment && c != '\n'; !inComment && c > ' ' {
+			break
 		}
-	} else if i := strings.IndexAny(rest, " \t\n[]\""); i >= 0 {
-		length = max(i, 1)
 	}
-	return rest[:length], len(text) - len(rest)
+	end := start
+	for end < len(text) && text[end] > ' ' && text[end] != '[' && text[end] != ']' && text[end] != '"' {
+		end++
+	}
+	switch {
+	case end > start || end == len(text):
+	case text[start] != '"':
+		end++
+	default:
+		inside, _, _ := strings.Cut(text[start+1:], `"`)
+		end = min(start+len(inside)+2, len(text))
+	}
+	return text[start:end], start
 }

@@ -16,9 +16,6 @@ func (d *draft) readNodeLink() error {
 	if err != nil {
 		return err
 	}
-	if len(root.children) > 1 {
-		return d.at(root.children[1]).Errorf("a second JSON value starts here").WithHint("keep one network in a file")
-	}
 	top := root.get("")
 	directed, err := d.truth(top.get("directed"), false)
 	if err != nil {
@@ -34,7 +31,7 @@ func (d *draft) readNodeLink() error {
 }
 
 func parseJSON(f *input.File) (element, error) {
-	b := newTreeBuilder(f)
+	b := newTreeBuilder(f, input.CountMarks(f.Text, ",[{"))
 	decoder := json.NewDecoder(strings.NewReader(f.Text))
 	decoder.UseNumber()
 	inObject := []bool{false} // for each open element
@@ -43,6 +40,8 @@ func parseJSON(f *input.File) (element, error) {
 		offset := len(f.Text) - len(strings.TrimLeft(f.Text[decoder.InputOffset():], " \t\n,:"))
 		token, err := decoder.Token()
 		switch {
+		case len(b.stack) == 1 && b.top().children != nil && offset < len(f.Text):
+			b.fail(offset, input.Errorf("more text follows the JSON value").WithHint("keep one network in a file"))
 		case errors.Is(err, io.EOF):
 			return b.finish()
 		case errors.Is(err, io.ErrUnexpectedEOF):

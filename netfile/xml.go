@@ -10,7 +10,7 @@ import (
 )
 
 func parseXML(f *input.File) (element, error) {
-	b := newTreeBuilder(f)
+	b := newTreeBuilder(f, input.CountMarks(f.Text, "<=")-strings.Count(f.Text, "</"))
 	decoder := xml.NewDecoder(strings.NewReader(f.Text))
 	decoder.Entity = xml.HTMLEntity
 	decoder.CharsetReader = func(_ string, r io.Reader) (io.Reader, error) { return r, nil } // already decoded

@@ -8,8 +8,14 @@ import (
 	"strings"
 )
 
-// maxTitleRows is how far down a table's header is looked for.
-const maxTitleRows = 50
+// Limits of a table.
+const (
+	maxRows     = 1 << 20 // as in spreadsheets
+	maxRowBytes = 1 << 20
+	maxCells    = 5_000_000
+	// maxTitleRows is how far down the header is looked for.
+	maxTitleRows = 50
+)
 
 // TableSpec says how to recognise a table's header.
 type TableSpec struct {
@@ -61,6 +67,9 @@ func (f *File) Table(spec TableSpec) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := checkTableSize(*body, len(order)); err != nil {
+		return nil, err
+	}
 	reader := newCSVReader(body.unread, t.separator)
 	for {
 		record, err := reader.Read()
@@ -83,6 +92,19 @@ func (f *File) Table(spec TableSpec) (*Table, error) {
 			return nil, err
 		}
 	}
+}
+
+func checkTableSize(body Lines, columns int) error {
+	for rows := 0; body.Next(); {
+		if strings.TrimLeft(body.line, separators) != "" {
+			rows++
+		}
+		if rows > maxRows || rows*columns > maxCells || len(body.line) > maxRowBytes {
+			return body.Pos().Errorf("the table is too large").
+				WithHint("it may have %d rows of up to %d MB, and %d cells", maxRows, maxRowBytes>>20, maxCells)
+		}
+	}
+	return nil
 }
 
 func newCSVReader(text string, separator rune) *csv.Reader {

@@ -12,6 +12,8 @@ import (
 // Limits of a YAML file.
 const (
 	MaxYAMLSize = 32 << 20
+	// Each value takes some 300 bytes once it is parsed.
+	maxYAMLValues = 3_000_000
 	// MaxDepth bounds the nesting of lists and mappings, in every format.
 	MaxDepth = 100
 	// Aliases may add this many values, and this many bytes of text.
@@ -35,6 +37,9 @@ func (d *Document) Err() error { return d.err }
 func (f *File) YAML() (*Document, error) {
 	if len(f.Text) > MaxYAMLSize {
 		return nil, f.Pos().Errorf("the file holds more than %d MB", MaxYAMLSize>>20).WithHint("that is the limit for YAML")
+	}
+	if CountMarks(f.Text, ",:[{\n") > maxYAMLValues {
+		return nil, f.Pos().Errorf("the file holds more than %d keys and values", maxYAMLValues).WithHint("that is the limit for YAML")
 	}
 	loader, err := yaml.NewLoader(strings.NewReader(f.Text), yaml.WithPlugin(loaderlimits.New(loaderlimits.DepthValue(MaxDepth))))
 	if err != nil {
@@ -68,6 +73,15 @@ func (f *File) YAML() (*Document, error) {
 		return nil, doc.err
 	}
 	return doc, nil
+}
+
+// CountMarks counts the bytes of text that are among marks. It bounds the
+// number of values in a file before any memory is spent on them.
+func CountMarks(text, marks string) (count int) {
+	for i := range len(marks) {
+		count += strings.Count(text, marks[i:i+1])
+	}
+	return count
 }
 
 func (f *File) yamlError(err error) error {

@@ -28,7 +28,7 @@ func (f *Flags) Register(flags *pflag.FlagSet) {
 	flags.StringSliceVar(&f.Metrics, "metrics", nil, "use only the metrics in `LIST`, in that order of preference; may include hops")
 }
 
-// Network loads a network, and shows the user its notes and warnings.
+// Network loads a network file or router configurations, and shows the user its notes and warnings.
 func (f *Flags) Network(run *command.Run, path string) (*network.Network, error) {
 	const mostWarnings = 20
 	defaults, err := parseDefaults(f.defaults)
@@ -36,7 +36,7 @@ func (f *Flags) Network(run *command.Run, path string) (*network.Network, error)
 		return nil, err
 	}
 	warnings := 0
-	n, err := netfile.Load(path, netfile.Options{
+	n, err := load(path, netfile.Options{
 		Format: netfile.Format(f.format), Defaults: defaults, Metrics: f.Metrics,
 		Note: func(message string) { run.Notef("%s", message) },
 		Warn: func(message string) {

@@ -1,0 +1,52 @@
+package netload
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"os"
+
+	"github.com/waymark-routing/waymark/internal/bgp/config"
+	"github.com/waymark-routing/waymark/internal/input"
+	"github.com/waymark-routing/waymark/netfile"
+	"github.com/waymark-routing/waymark/network"
+)
+
+// load takes a folder, or a file that looks like one of them, for router configurations.
+func load(path string, options netfile.Options) (*network.Network, error) {
+	info, statErr := os.Stat(path)
+	if statErr == nil && info.IsDir() && options.Format == "" {
+		return loadConfigurations(path, options)
+	}
+	n, err := netfile.Load(path, options)
+	if err != nil && statErr == nil && info.Mode().IsRegular() && options.Format == "" && isConfiguration(path, err) {
+		return loadConfigurations(path, options)
+	}
+	return n, err
+}
+
+func isConfiguration(path string, loadErr error) bool {
+	// A mistake further down shows that the start was understood, and saves reading a large file twice.
+	const firstLines = 100
+	if mistake, ok := errors.AsType[*input.Error](loadErr); !ok || mistake.Pos.Line == 0 || mistake.Pos.Line > firstLines {
+		return false
+	}
+	f, err := input.Open(path)
+	return err == nil && config.Recognise(f)
+}
+
+func loadConfigurations(path string, options netfile.Options) (*network.Network, error) {
+	n, notes, err := config.Topology(context.Background(), path)
+	for _, note := range notes {
+		options.Note(note)
+	}
+	if err != nil || len(options.Defaults)+len(options.Metrics) == 0 {
+		return n, err
+	}
+	// By way of YAML, so that the options mean what they mean for a file.
+	var text bytes.Buffer
+	if err := netfile.Write(&text, n, netfile.YAML); err != nil {
+		return nil, err
+	}
+	return netfile.Read(path, &text, options)
+}
