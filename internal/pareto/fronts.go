@@ -2,8 +2,8 @@ package pareto
 
 import "github.com/waymark-routing/waymark/traffic"
 
-// maxWidth is the most metrics that a network may have.
-const maxWidth = 16
+// maxWidth is the most metrics that a network may have, and hops.
+const maxWidth = 17
 
 // fronts holds, for each node, the costs and flows of its settled labels.
 // Labels settle in the order of their first cost, so callers leave that out.
