@@ -86,9 +86,9 @@ func (s *general[F]) largestStep() uint64 {
 }
 
 // compareRest compares the costs that keys have no room for.
-func (s *general[F]) compareRest(a, b *item[[2]uint64]) int {
+func (s *general[F]) compareRest(a, b item[[2]uint64]) int {
 	for metric := len(a.key); metric < s.width; metric++ {
-		cost := func(it *item[[2]uint64]) int64 {
+		cost := func(it item[[2]uint64]) int64 {
 			return s.g.Metrics[metric].Extend(s.cost(it.parent)[metric], s.g.Cost(it.arc, metric)) + s.lead(metric, it.node)
 		}
 		if order := cmp.Compare(cost(a), cost(b)); order != 0 {

@@ -2,7 +2,6 @@ package pareto
 
 import (
 	"math/bits"
-	"slices"
 	"unsafe"
 
 	"github.com/waymark-routing/waymark/internal/bulk"
@@ -35,11 +34,12 @@ type queue[K key] struct {
 	// sift appends to kept those of the items that are still of interest.
 	sift func(kept, items []item[K]) []item[K]
 	// tie orders items with equal keys. If it is nil or returns 0, the arc and then the parent do.
-	tie func(a, b *item[K]) int
+	tie func(a, b item[K]) int
 
-	free   *chunk[K]
-	spare  []chunk[K]
-	chunks int // allocated so far
+	scratch []item[K] // for sorting
+	free    *chunk[K]
+	spare   []chunk[K]
+	chunks  int // allocated so far
 }
 
 const (
@@ -155,34 +155,6 @@ func (q *queue[K]) pop() (it item[K], ok bool) {
 		return q.sorted[q.next-1], true
 	}
 	return q.popLate(), true
-}
-
-func (q *queue[K]) less(a, b *item[K]) bool {
-	if a.key[0] != b.key[0] {
-		return a.key[0] < b.key[0]
-	}
-	return q.breakTie(a, b)
-}
-
-func (q *queue[K]) breakTie(a, b *item[K]) bool {
-	if last := len(a.key) - 1; a.key[last] != b.key[last] {
-		return a.key[last] < b.key[last]
-	}
-	if q.tie != nil {
-		if order := q.tie(a, b); order != 0 {
-			return order < 0
-		}
-	}
-	return a.arc < b.arc || a.arc == b.arc && a.parent < b.parent
-}
-
-func (q *queue[K]) sort(items []item[K]) {
-	slices.SortFunc(items, func(a, b item[K]) int {
-		if q.less(&a, &b) {
-			return -1
-		}
-		return 1
-	})
 }
 
 func (q *queue[K]) pushLate(it item[K]) {
