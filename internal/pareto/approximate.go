@@ -32,7 +32,7 @@ type approximate[F flowSet[F]] struct {
 	settled [][]int32 // by node
 	fronts  fronts[F] // of apexes
 
-	steps []step
+	steps steps
 	costs []int64 // width for each step
 }
 
@@ -80,7 +80,7 @@ func (s *approximate[F]) apex(label int32) []int64 { return s.apexes[int(label)*
 func (s *approximate[F]) cost(step int32) []int64  { return s.costs[int(step)*s.width:][:s.width] }
 
 func (s *approximate[F]) bytes() int {
-	return cap(s.labels)*(24+flowBytes[F]()) + 8*(cap(s.apexes)+cap(s.steps)+cap(s.costs)) + s.fronts.bytes
+	return cap(s.labels)*(24+flowBytes[F]()) + 8*(cap(s.apexes)+int(s.steps.Len())+cap(s.costs)) + s.fronts.bytes
 }
 
 func (s *approximate[F]) before(a, b int32) bool {
@@ -136,13 +136,14 @@ func (s *approximate[F]) unserved(node int32, apex []int64, flows F) F {
 // stepFor records a label's path. An apex is lower than its path's cost, so a
 // path can come back to a node undominated; the part before the loop then serves better.
 func (s *approximate[F]) stepFor(l *label[F]) int32 {
-	for earlier := l.last.parent; earlier > 0; earlier = s.steps[earlier].parent {
-		if s.g.Arcs[s.steps[earlier].arc].Head == l.node {
+	for earlier := l.last.parent; earlier > 0; earlier = s.steps.at(earlier).parent {
+		if s.g.Arcs[s.steps.at(earlier).arc].Head == l.node {
 			return earlier
 		}
 	}
-	index := int32(len(s.steps))
-	s.steps, s.costs = append(s.steps, l.last), append(s.costs, make([]int64, s.width)...)
+	index := s.steps.Len()
+	s.steps.Append(l.last)
+	s.costs = append(s.costs, make([]int64, s.width)...)
 	if index > 0 {
 		s.extend(s.cost(index), s.cost(l.last.parent), l.last.arc)
 	}

@@ -41,7 +41,7 @@ type Finder struct {
 
 	// The state of one search.
 	metrics []int // of a label's costs: those minimised, then the bounded ones, then hops
-	steps   []step
+	steps   steps
 	costs   []int64 // len(metrics) for each step, the first with its distance to go
 	earlier []int32 // by step: the one settled before it at its node
 	latest  []int32 // by node: its last settled step
@@ -115,7 +115,9 @@ func (f *Finder) search(ctx context.Context, from int32, usable graph.Mask, orde
 		return nil, nil
 	}
 	f.metrics = append(append(append(f.metrics[:0], order...), f.bounded...), len(f.g.Metrics)-1)
-	f.steps, f.earlier = append(f.steps[:0], step{arc: none, parent: none}), append(f.earlier[:0], none)
+	f.steps.Reset()
+	f.steps.Append(step{none, none})
+	f.earlier = append(f.earlier[:0], none)
 	f.costs = append(f.costs[:0], make([]int64, len(f.metrics))...)
 	f.costs[0] = f.distances[order[0]][from]
 	for node := range f.latest {
@@ -126,16 +128,16 @@ func (f *Finder) search(ctx context.Context, from int32, usable graph.Mask, orde
 	for len(f.waiting.items) > 0 {
 		s, node := f.waiting.pop(), from
 		if s > 0 {
-			node = f.g.Arcs[f.steps[s].arc].Head
+			node = f.g.Arcs[f.steps.at(s).arc].Head
 		}
 		if node == f.query.To {
-			return appendPath(nil, f.steps, s), nil
+			return f.steps.appendPath(nil, s), nil
 		}
 		if f.dominated(node, f.cost(s)) {
 			continue
 		}
 		if watch.due() {
-			if err := watch.check(8*cap(f.costs) + 16*cap(f.steps)); err != nil {
+			if err := watch.check(8*cap(f.costs) + 16*len(f.earlier)); err != nil {
 				return nil, err
 			}
 		}
@@ -168,8 +170,9 @@ func (f *Finder) extend(parent, arc int32) {
 		f.costs = f.costs[:start]
 		return
 	}
-	f.steps, f.earlier = append(f.steps, step{arc, parent}), append(f.earlier, none)
-	f.waiting.push(int32(len(f.steps) - 1))
+	f.steps.Append(step{arc, parent})
+	f.earlier = append(f.earlier, none)
+	f.waiting.push(f.steps.Len() - 1)
 }
 
 // boundedPart returns the costs of the bounded metrics.

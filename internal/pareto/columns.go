@@ -50,19 +50,28 @@ func rest(k [2]uint64) (a, b, c int32) { return int32(k[0]), int32(k[1] >> laneB
 // dominated reports whether a label of the node covers the key in all costs but the first.
 func (f *columnFronts) dominated(node int32, k [2]uint64) bool {
 	front := f.nodes[node]
-	return anyCovers(&f.arena[front.first], front.blocks(), k[0], k[1])
+	index, _ := scan(&f.arena[front.first], front.blocks(), k[0], k[1])
+	return index == covering
+}
+
+// sift moves to the front the items that are dominated neither at their own node nor at goal, and counts them.
+func (f *columnFronts) sift(items []fourCostItem, goal int32) int {
+	kept := keepUndominated(items, f.nodes, f.arena, none)
+	if goal != none {
+		kept = keepUndominated(items[:kept], f.nodes, f.arena, goal)
+	}
+	return kept
 }
 
 // add puts a label in a node's front unless it is dominated, and removes those that it covers.
 func (f *columnFronts) add(node int32, k [2]uint64) bool {
-	if f.dominated(node, k) {
-		return false
-	}
 	front := &f.nodes[node]
 	blocks := f.arena[front.first:][:front.blocks()]
 	for n := len(blocks); n > 0; {
 		var covered uint8
-		n, covered = lastCovered(&blocks[0], n, k[0], k[1])
+		if n, covered = scan(&blocks[0], n, k[0], k[1]); n == covering {
+			return false
+		}
 		// From the end, so that the label moved into a gap is one that stays.
 		for ; covered != 0; covered &^= 1 << (bits.Len8(covered) - 1) {
 			front.labels--
@@ -111,36 +120,4 @@ func (f *columnFronts) grow(node int32) {
 		f.free[order-1] = append(f.free[order-1], front.first)
 	}
 	front.first = first
-}
-
-// anyCoversPortably reports whether a label in n blocks is nowhere above the key.
-func anyCoversPortably(first *block, n int, k0, k1 uint64) bool {
-	x, y, z := rest([2]uint64{k0, k1})
-	blocks := unsafe.Slice(first, n)
-	for i := n - 1; i >= 0; i-- {
-		for b, lane := &blocks[i], 0; lane < lanes; lane++ {
-			if (x-b[0][lane])|(y-b[1][lane])|(z-b[2][lane]) >= 0 {
-				return true
-			}
-		}
-	}
-	return false
-}
-
-// lastCoveredPortably returns the last of n blocks that has labels which are
-// nowhere below the key, with a bit for each of them. It returns 0, 0 if there are none.
-func lastCoveredPortably(first *block, n int, k0, k1 uint64) (index int, covered uint8) {
-	x, y, z := rest([2]uint64{k0, k1})
-	blocks := unsafe.Slice(first, n)
-	for i := n - 1; i >= 0; i-- {
-		for b, lane := &blocks[i], 0; lane < lanes; lane++ {
-			if (b[0][lane]-x)|(b[1][lane]-y)|(b[2][lane]-z) >= 0 && b[0][lane] != vacant {
-				covered |= 1 << lane
-			}
-		}
-		if covered != 0 {
-			return i, covered
-		}
-	}
-	return 0, 0
 }

@@ -6,7 +6,7 @@ import "golang.org/x/sys/cpu"
 var hasAVX2 = cpu.X86.HasAVX2
 
 //go:noescape
-func anyCovers(first *block, n int, k0, k1 uint64) bool
+func scan(first *block, n int, k0, k1 uint64) (index int, covered uint8)
 
 //go:noescape
-func lastCovered(first *block, n int, k0, k1 uint64) (index int, covered uint8)
+func keepUndominated(items []fourCostItem, nodes []columns, arena []block, node int32) (kept int)

@@ -1,74 +1,49 @@
 #include "textflag.h"
 
-// PREPARE spreads the key's three costs over Y0, Y1 and Y2, and points DI behind the last block.
-#define PREPARE \
-	MOVQ         first+0(FP), SI; \
-	MOVQ         n+8(FP), CX;     \
-	LEAQ         (CX)(CX*2), DI;  \
-	SHLQ         $5, DI;          \
-	ADDQ         SI, DI;          \
-	VMOVQ        k0+16(FP), X0;   \
-	VMOVQ        k1+24(FP), X2;   \
-	VPSRLQ       $32, X2, X1;     \
-	VPBROADCASTD X0, Y0;          \
-	VPBROADCASTD X1, Y1;          \
-	VPBROADCASTD X2, Y2
-
-// func anyCovers(first *block, n int, k0, k1 uint64) bool
-TEXT ·anyCovers(SB), NOSPLIT, $0-33
-	CMPB ·hasAVX2(SB), $0
-	JEQ  portable
-	PREPARE
-
-next:
-	CMPQ DI, SI
-	JEQ  no
-	SUBQ $96, DI
-
-	// A lane's sign is set where the key is below the label in some cost.
-	VPSUBD    (DI), Y0, Y3
-	VPSUBD    32(DI), Y1, Y4
-	VPSUBD    64(DI), Y2, Y5
-	VPOR      Y4, Y3, Y3
-	VPOR      Y5, Y3, Y3
-	VMOVMSKPS Y3, AX
+// COVERS sets the zero flag unless a label of the block at AT covers the key in
+// Y0, Y1 and Y2. A lane's sign is set where the key is below the label in some cost.
+#define COVERS(AT) \
+	VPSUBD    (AT), Y0, Y3;   \
+	VPSUBD    32(AT), Y1, Y4; \
+	VPSUBD    64(AT), Y2, Y5; \
+	VPOR      Y4, Y3, Y7;     \
+	VPOR      Y5, Y7, Y7;     \
+	VMOVMSKPS Y7, AX;         \
 	CMPL      AX, $0xff
-	JEQ       next
-	MOVB      $1, ret+32(FP)
-	VZEROUPPER
-	RET
 
-no:
-	MOVB $0, ret+32(FP)
-	VZEROUPPER
-	RET
-
-portable:
-	JMP ·anyCoversPortably(SB)
-
-// func lastCovered(first *block, n int, k0, k1 uint64) (index int, covered uint8)
-TEXT ·lastCovered(SB), NOSPLIT, $0-41
-	CMPB ·hasAVX2(SB), $0
-	JEQ  portable
-	PREPARE
-	VPCMPEQD Y6, Y6, Y6
-	VPSRLD   $1, Y6, Y6 // vacant
-	XORL     AX, AX
+// func scan(first *block, n int, k0, k1 uint64) (index int, covered uint8)
+TEXT ·scan(SB), NOSPLIT, $0-41
+	CMPB         ·hasAVX2(SB), $0
+	JEQ          portable
+	MOVQ         n+8(FP), CX
+	LEAQ         (CX)(CX*2), DI
+	SHLQ         $5, DI
+	ADDQ         first+0(FP), DI
+	VMOVQ        k0+16(FP), X0
+	VMOVQ        k1+24(FP), X2
+	VPSRLQ       $32, X2, X1
+	VPBROADCASTD X0, Y0
+	VPBROADCASTD X1, Y1
+	VPBROADCASTD X2, Y2
+	VPXOR        Y8, Y8, Y8
+	VPCMPEQD     Y6, Y6, Y6
+	VPSRLD       $1, Y6, Y6      // vacant
+	XORL         AX, AX
 
 next:
 	TESTQ CX, CX
 	JEQ   done
 	DECQ  CX
 	SUBQ  $96, DI
+	COVERS(DI)
+	JNE   covering
 
-	// A lane is all ones where the label stays, or where there is none.
-	VPCMPGTD  (DI), Y0, Y3
-	VPCMPGTD  32(DI), Y1, Y4
-	VPCMPGTD  64(DI), Y2, Y5
+	// A lane is all ones where the key is above the label in some cost, or where there is none.
+	VPMAXSD   Y4, Y3, Y3
+	VPMAXSD   Y5, Y3, Y3
+	VPCMPGTD  Y8, Y3, Y3
 	VPCMPEQD  (DI), Y6, Y7
-	VPOR      Y4, Y3, Y3
-	VPOR      Y7, Y5, Y5
-	VPOR      Y5, Y3, Y3
+	VPOR      Y7, Y3, Y3
 	VMOVMSKPS Y3, AX
 	XORL      $0xff, AX
 	JEQ       next
@@ -79,5 +54,89 @@ done:
 	VZEROUPPER
 	RET
 
+covering:
+	MOVQ $-1, CX
+	XORL AX, AX
+	JMP  done
+
 portable:
-	JMP ·lastCoveredPortably(SB)
+	JMP ·scanPortably(SB)
+
+// FRONT points DI at the first block of the node in AX, and DX behind its last.
+#define FRONT \
+	MOVL (R10)(AX*8), DI;  \
+	MOVL 4(R10)(AX*8), DX; \
+	ADDL $7, DX;           \
+	SHRL $3, DX;           \
+	LEAQ (DI)(DI*2), DI;   \
+	LEAQ (DX)(DX*2), DX;   \
+	SHLQ $5, DI;           \
+	SHLQ $5, DX;           \
+	ADDQ R11, DI;          \
+	ADDQ DI, DX
+
+// An item is 32 bytes: its last three costs are at 0, 12 and 8, and its node at 16.
+// func keepUndominated(items []fourCostItem, nodes []columns, arena []block, node int32) (kept int)
+TEXT ·keepUndominated(SB), NOSPLIT, $0-88
+	CMPB ·hasAVX2(SB), $0
+	JEQ  portable
+	MOVQ items_base+0(FP), SI  // the next to read
+	MOVQ items_len+8(FP), R8
+	MOVQ nodes_base+24(FP), R10
+	MOVQ arena_base+48(FP), R11
+	MOVL node+72(FP), R12
+	MOVQ SI, R9                // the next to write
+	SHLQ $5, R8
+	ADDQ SI, R8                // the end
+	TESTL R12, R12
+	JPL  item
+
+	// Fetch the newest block of each front first, so that the misses overlap.
+	MOVQ SI, BX
+
+fetch:
+	CMPQ       BX, R8
+	JEQ        item
+	MOVL       16(BX), AX
+	FRONT
+	PREFETCHT0 -32(DX)
+	PREFETCHT0 -96(DX)
+	PREFETCHT0 -160(DX)
+	ADDQ       $32, BX
+	JMP        fetch
+
+item:
+	CMPQ         SI, R8
+	JEQ          done
+	MOVL         16(SI), AX
+	TESTL        R12, R12
+	CMOVLPL      R12, AX
+	FRONT
+	VPBROADCASTD (SI), Y0
+	VPBROADCASTD 12(SI), Y1
+	VPBROADCASTD 8(SI), Y2
+	VMOVDQU      (SI), Y6
+	VMOVDQU      Y6, (R9)
+	ADDQ         $32, SI
+
+next:
+	CMPQ      DX, DI
+	JEQ       keep
+	SUBQ      $96, DX
+	COVERS(DX)
+	JEQ       next
+	JMP       item
+
+keep:
+	ADDQ $32, R9
+	JMP  item
+
+done:
+	SUBQ items_base+0(FP), R9
+	SHRQ $5, R9
+	MOVQ R9, kept+80(FP)
+	VZEROUPPER
+	RET
+
+portable:
+	JMP ·keepUndominatedPortably(SB)

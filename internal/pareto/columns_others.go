@@ -2,8 +2,10 @@
 
 package pareto
 
-func anyCovers(first *block, n int, k0, k1 uint64) bool { return anyCoversPortably(first, n, k0, k1) }
+func scan(first *block, n int, k0, k1 uint64) (index int, covered uint8) {
+	return scanPortably(first, n, k0, k1)
+}
 
-func lastCovered(first *block, n int, k0, k1 uint64) (index int, covered uint8) {
-	return lastCoveredPortably(first, n, k0, k1)
+func keepUndominated(items []fourCostItem, nodes []columns, arena []block, node int32) (kept int) {
+	return keepUndominatedPortably(items, nodes, arena, node)
 }

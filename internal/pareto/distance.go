@@ -13,11 +13,10 @@ func distancesTo(g *graph.Graph, target int32, usable graph.Mask, wanted []int) 
 	all := make([][]int64, len(g.Metrics))
 	var distance []int64
 	q := &queue[[1]uint64]{}
-	q.sift = func(kept, items []item[[1]uint64]) []item[[1]uint64] {
+	q.sift = func(items []item[[1]uint64]) (kept int) {
 		for _, it := range items {
-			if int64(it.key[0]) == distance[it.node] {
-				kept = append(kept, it)
-			}
+			items[kept] = it
+			kept += count(int64(it.key[0]) == distance[it.node])
 		}
 		return kept
 	}
@@ -29,7 +28,7 @@ func distancesTo(g *graph.Graph, target int32, usable graph.Mask, wanted []int) 
 		distance = slices.Repeat([]int64{graph.Infinite}, g.Nodes())
 		all[metric], distance[target] = distance, 0
 		q.reset(item[[1]uint64]{node: target}, uint64(m.Largest), 0)
-		for it, ok := q.pop(); ok; it, ok = q.pop() {
+		for it := q.pop(); it != nil; it = q.pop() {
 			if int64(it.key[0]) > distance[it.node] {
 				continue
 			}

@@ -1,7 +1,8 @@
 package pareto
 
 import (
-	"github.com/waymark-routing/waymark/internal/bulk"
+	"math"
+
 	"github.com/waymark-routing/waymark/internal/graph"
 )
 
@@ -11,59 +12,55 @@ type fourCostItem = item[[2]uint64]
 type fourCosts struct {
 	queue  queue[[2]uint64]
 	fronts columnFronts
-	steps  int // of the last search, as a guess for the next
+	goal   int32 // the destination, once it has a label
 }
 
 func newFourCosts(g *graph.Graph) *fourCosts {
-	s := &fourCosts{fronts: columnFronts{nodes: make([]columns, g.Nodes())}, steps: g.Nodes()}
+	s := &fourCosts{fronts: columnFronts{nodes: make([]columns, g.Nodes())}}
 	s.queue.sift = s.sift
 	return s
 }
 
-func (s *fourCosts) sift(kept, items []fourCostItem) []fourCostItem {
-	for i := range items {
-		if it := &items[i]; !s.fronts.dominated(it.node, it.key) {
-			kept = append(kept, *it)
-		}
-	}
-	return kept
+func (s *fourCosts) sift(items []fourCostItem) int {
+	return s.fronts.sift(items, s.goal)
 }
 
-func (s *fourCosts) settle(j *job, arcs *packedArcs[[2]uint64]) (steps []step, arrivals int, err error) {
+func (s *fourCosts) settle(j *job, arcs *packedArcs[[2]uint64], steps *steps) (arrivals int, err error) {
 	fronts, q := &s.fronts, &s.queue
 	fronts.reset()
-	steps = bulk.Make[step](s.steps + s.steps/4)[:0]
+	s.goal = none
 	q.reset(fourCostItem{arcs.start, j.from, none, none}, arcs.largest, laneBits)
-	for it, ok := q.pop(); ok; it, ok = q.pop() {
+	for it := q.pop(); it != nil; it = q.pop() {
 		if arrivals > 0 && fronts.dominated(j.to, it.key) || !fronts.add(it.node, it.key) {
 			continue
 		}
 		if (it.key[0]|it.key[1])&tooWide != 0 {
-			return nil, 0, errTooWide
+			return 0, errTooWide
 		}
 		if j.watch.due() {
-			if err := j.watch.check(8*len(steps) + q.bytes() + fronts.bytes()); err != nil {
-				return nil, 0, err
+			if err := j.watch.check(8*int(steps.Len()) + q.bytes() + fronts.bytes()); err != nil {
+				return 0, err
 			}
 		}
-		parent := int32(len(steps))
-		steps = bulk.Append(steps, step{it.arc, it.parent})
+		parent := steps.Len()
+		steps.Append(step{it.arc, it.parent})
 		if it.node == j.to {
-			arrivals++
+			s.goal, arrivals = j.to, arrivals+1
 			continue
 		}
-		out := arcs.out(it.node)
-		for i := range out {
-			a := &out[i]
-			next := [2]uint64{
-				extendWord(it.key[0], a.cost[0], arcs.bottlenecks[0]),
-				extendWord(it.key[1], a.cost[1], arcs.bottlenecks[1]),
-			}
-			if !fronts.dominated(a.head, next) {
-				q.push(fourCostItem{next, a.head, a.index, parent})
-			}
-		}
+		s.expand(arcs.out(it.node), it.key[0], it.key[1], &arcs.bottlenecks, parent)
 	}
-	s.steps = len(steps)
-	return steps, arrivals, nil
+	return arrivals, nil
+}
+
+func (s *fourCosts) expand(out []packedArc[[2]uint64], upper, lower uint64, bottlenecks *[2]uint64, parent int32) {
+	room, lowest := s.queue.room(len(out)), uint64(math.MaxUint64)
+	for i := range out {
+		a, it := &out[i], &room[i]
+		next := extendWord(upper, a.cost[0], bottlenecks[0])
+		it.key[0], it.key[1] = next, extendWord(lower, a.cost[1], bottlenecks[1])
+		it.node, it.arc, it.parent = a.head, a.index, parent
+		lowest = min(lowest, next)
+	}
+	s.queue.offer(len(out), lowest)
 }

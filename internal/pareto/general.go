@@ -20,7 +20,7 @@ type general[F flowSet[F]] struct {
 	width  int
 	queue  queue[[2]uint64]
 
-	steps  []step
+	steps  steps
 	costs  []int64 // width for each step
 	flows  []F     // by step
 	fronts fronts[F]
@@ -29,11 +29,11 @@ type general[F flowSet[F]] struct {
 func searchGenerally[F flowSet[F]](p *policy[F], j *job) (*Table, error) {
 	s := &general[F]{job: j, policy: p, width: j.g.Width, fronts: newFronts(j.g.Nodes(), j.g.Width-1, p.all)}
 	s.queue.tie = s.compareRest
-	s.queue.sift = func(kept, items []item[[2]uint64]) []item[[2]uint64] { return append(kept, items...) }
+	s.queue.sift = func(items []item[[2]uint64]) int { return len(items) }
 	cost, scratch := make([]int64, s.width), make([]int64, s.width)
 	s.queue.reset(item[[2]uint64]{s.key(cost, j.from), j.from, none, none}, s.largestStep(), 0)
 	routes := 0
-	for it, ok := s.queue.pop(); ok; it, ok = s.queue.pop() {
+	for it := s.queue.pop(); it != nil; it = s.queue.pop() {
 		flows := p.all
 		if it.parent != none {
 			s.extend(cost, s.cost(it.parent), it.arc)
@@ -62,7 +62,7 @@ func searchGenerally[F flowSet[F]](p *policy[F], j *job) (*Table, error) {
 func (s *general[F]) cost(step int32) []int64 { return s.costs[int(step)*s.width:][:s.width] }
 
 func (s *general[F]) bytes() int {
-	return 8*(cap(s.steps)+cap(s.costs)) + cap(s.flows)*flowBytes[F]() + s.fronts.bytes + s.queue.bytes()
+	return 8*(int(s.steps.Len())+cap(s.costs)) + cap(s.flows)*flowBytes[F]() + s.fronts.bytes + s.queue.bytes()
 }
 
 func (s *general[F]) key(cost []int64, node int32) (k [2]uint64) {
@@ -85,7 +85,8 @@ func (s *general[F]) largestStep() uint64 {
 	return uint64(largest)
 }
 
-// compareRest compares the costs that keys have no room for.
+// compareRest compares the costs that keys have no room for. Equal paths go by
+// their last arc, so that different sources tend to share their remainders.
 func (s *general[F]) compareRest(a, b item[[2]uint64]) int {
 	for metric := len(a.key); metric < s.width; metric++ {
 		cost := func(it item[[2]uint64]) int64 {
@@ -95,7 +96,7 @@ func (s *general[F]) compareRest(a, b item[[2]uint64]) int {
 			return order
 		}
 	}
-	return 0
+	return cmp.Or(cmp.Compare(a.arc, b.arc), cmp.Compare(a.parent, b.parent))
 }
 
 // unserved returns those of the flows that no settled label serves as well, at the node or at the destination.
@@ -111,8 +112,9 @@ func (s *general[F]) unserved(node int32, cost []int64, flows F) F {
 	return s.fronts.unserved(s.to, estimates[1:s.width], flows)
 }
 
-func (s *general[F]) settle(it item[[2]uint64], cost []int64, flows F) {
-	s.steps, s.flows = bulk.Append(s.steps, step{it.arc, it.parent}), bulk.Append(s.flows, flows)
+func (s *general[F]) settle(it *item[[2]uint64], cost []int64, flows F) {
+	s.steps.Append(step{it.arc, it.parent})
+	s.flows = bulk.Append(s.flows, flows)
 	for _, c := range cost {
 		s.costs = bulk.Append(s.costs, c)
 	}
@@ -121,11 +123,11 @@ func (s *general[F]) settle(it item[[2]uint64], cost []int64, flows F) {
 
 // expand queues the extensions of the label that was settled last.
 func (s *general[F]) expand(node int32, cost []int64) {
-	parent := int32(len(s.steps) - 1)
+	parent := s.steps.Len() - 1
 	leaving := s.policy.leaving(s.flows[parent], node, parent == 0)
 	back := int32(none)
 	if parent > 0 {
-		back = s.g.Arcs[s.steps[parent].arc].Tail
+		back = s.g.Arcs[s.steps.at(parent).arc].Tail
 	}
 	for arc, end := s.g.Out(node); arc < end; arc++ {
 		head := s.g.Arcs[arc].Head

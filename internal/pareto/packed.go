@@ -44,7 +44,8 @@ func newPacker(g *graph.Graph) packer {
 
 // settler is the inner loop for one size of key, and its scratch space.
 type settler[K key] interface {
-	settle(j *job, arcs *packedArcs[K]) (steps []step, arrivals int, err error)
+	// settle fills steps, and counts those that end at the job's destination.
+	settle(j *job, arcs *packedArcs[K], steps *steps) (arrivals int, err error)
 }
 
 type packed[K key] struct {
@@ -68,15 +69,15 @@ func (p *packed[K]) search(j *job) (*Table, error) {
 		return nil, err
 	}
 	s := p.settlers.Get().(settler[K])
-	steps, routes, err := s.settle(j, arcs)
-	if err != nil {
+	t := &Table{}
+	if t.routes, err = s.settle(j, arcs, &t.steps); err != nil {
 		return nil, err
 	}
 	p.settlers.Put(s)
 	if j.to == Everywhere {
-		routes = len(steps) - 1
+		t.routes = int(t.steps.Len()) - 1
 	}
-	return &Table{steps: steps, routes: routes}, nil
+	return t, nil
 }
 
 // packedArcs are the arcs that a search follows, with what each adds to a key.

@@ -118,7 +118,9 @@ func (s *Solver) usable(from int32) graph.Mask {
 
 func (s *Solver) search(j *job) (*Table, error) {
 	if j.from == j.to || j.to != Everywhere && j.toGo[0][j.from] == graph.Infinite {
-		return &Table{steps: []step{{none, none}}}, nil
+		t := &Table{}
+		t.steps.Append(step{none, none})
+		return t, nil
 	}
 	if len(s.rules) == 0 && s.options.Epsilon == 0 && s.packing() != nil {
 		t, err := s.packing().search(j)

@@ -2,6 +2,7 @@ package pareto
 
 import (
 	"math/bits"
+	"slices"
 	"unsafe"
 
 	"github.com/waymark-routing/waymark/internal/bulk"
@@ -22,41 +23,34 @@ type item[K key] struct {
 // bits of the key. A bucket stays unsorted until its turn, and by then most of
 // its items are dominated and need no sorting at all.
 type queue[K key] struct {
-	shift    uint // the bucket of an item is key[0] >> shift
-	current  uint64
-	ring     [ringSize]bucket[K]
-	occupied [ringSize / 64]uint64
-
-	sorted []item[K] // the current bucket, of which next is the first not handed out
-	next   int
-	late   []item[K] // a heap of the items pushed into the current bucket
-
-	// sift appends to kept those of the items that are still of interest.
-	sift func(kept, items []item[K]) []item[K]
-	// tie orders items with equal keys. If it is nil or returns 0, the arc and then the parent do.
+	// sift moves the items that are still of interest to the front, and counts them.
+	sift func(items []item[K]) int
+	// tie, if set, orders items with equal keys.
 	tie func(a, b item[K]) int
 
-	scratch []item[K] // for sorting
-	free    *chunk[K]
-	spare   []chunk[K]
-	chunks  int // allocated so far
+	shift   uint // the bucket of an item is key[0] >> shift
+	current uint64
+
+	sorted  []item[K] // the current bucket, of which next is the first not handed out
+	next    int
+	late    []item[K] // a heap of the items pushed into the current bucket
+	offered []item[K] // for later buckets, and not yet sifted
+	popped  item[K]   // from late
+	scratch []item[K]
+
+	// A bucket is a list of chunks, of which all but the last are full.
+	// ends has, for each, the place after its last item, or 0.
+	ends     [ringSize]uint32
+	occupied [ringSize / 64]uint64
+	items    bulk.List[item[K]]
+	earlier  []uint32 // by chunk: the end of the chunk before it in its bucket, or of the next free chunk
+	free     uint32
 }
 
 const (
-	ringBits  = 11
-	ringSize  = 1 << ringBits
-	chunkSize = 21
+	ringSize  = 2048
+	chunkSize = 32
 )
-
-type bucket[K key] struct {
-	last *chunk[K]
-	room int // in last, which fills from its end; earlier chunks are full
-}
-
-type chunk[K key] struct {
-	previous *chunk[K]
-	items    [chunkSize]item[K]
-}
 
 // reset empties the queue and puts one item in. No arc may add more than step to key[0].
 func (q *queue[K]) reset(first item[K], step uint64, leastShift uint) {
@@ -68,68 +62,85 @@ func (q *queue[K]) reset(first item[K], step uint64, leastShift uint) {
 		q.shift++
 	}
 	q.current = first.key[0] >> q.shift
-	q.sorted, q.next, q.late = append(q.sorted[:0], first), 0, q.late[:0]
+	q.sorted, q.next, q.late, q.offered = append(q.sorted[:0], first), 0, q.late[:0], q.offered[:0]
 }
 
 func (q *queue[K]) bytes() int {
-	return q.chunks*int(unsafe.Sizeof(chunk[K]{})) + (cap(q.sorted)+cap(q.late))*int(unsafe.Sizeof(item[K]{}))
+	return (len(q.earlier)*chunkSize + cap(q.sorted) + cap(q.scratch) + cap(q.late)) * int(unsafe.Sizeof(item[K]{}))
 }
 
-func (q *queue[K]) push(it item[K]) {
-	index := it.key[0] >> (q.shift & 63)
-	b := &q.ring[index%ringSize]
-	// The current bucket never has room.
-	if b.room == 0 {
-		if index == q.current {
-			q.pushLate(it)
-			return
-		}
-		q.extend(index % ringSize)
+// room returns space for n items that are to be pushed unless sift drops them.
+// Sifting many at once lets their cache misses overlap. See [queue.offer].
+func (q *queue[K]) room(n int) []item[K] {
+	q.offered = slices.Grow(q.offered, n)
+	return q.offered[len(q.offered):][:n]
+}
+
+// offer takes the first n items of the last room. least is the least first word of their keys.
+func (q *queue[K]) offer(n int, least uint64) {
+	const batch = 256
+	if q.offered = q.offered[:len(q.offered)+n]; len(q.offered) >= batch || least>>(q.shift&63) == q.current {
+		q.flush()
 	}
-	b.room--
-	b.last.items[b.room] = it
+}
+
+func (q *queue[K]) flush() {
+	q.push(q.offered[:q.sift(q.offered)]...)
+	q.offered = q.offered[:0]
+}
+
+func (q *queue[K]) push(items ...item[K]) {
+	for i := range items {
+		index := items[i].key[0] >> (q.shift & 63)
+		end := &q.ends[index%ringSize]
+		// The current bucket is empty, so it takes this branch too.
+		if *end%chunkSize == 0 {
+			if index == q.current {
+				q.pushLate(items[i])
+				continue
+			}
+			q.extend(index % ringSize)
+		}
+		*q.items.At(*end) = items[i]
+		*end++
+	}
 }
 
 func (q *queue[K]) extend(slot uint64) {
-	c := q.free
-	if c != nil {
-		q.free = c.previous
-	} else {
-		if len(q.spare) == 0 {
-			q.spare = bulk.Make[chunk[K]](min(q.chunks+64, 1<<14))
-			q.chunks += len(q.spare)
-		}
-		c, q.spare = &q.spare[0], q.spare[1:]
+	if q.free == 0 {
+		q.items.Extend(chunkSize)
+		q.earlier, q.free = append(q.earlier, 0), uint32(q.items.Len())
 	}
-	c.previous = q.ring[slot].last
-	q.ring[slot] = bucket[K]{c, chunkSize}
+	chunk := q.free/chunkSize - 1
+	q.free, q.earlier[chunk] = q.earlier[chunk], q.ends[slot]
+	q.ends[slot] = chunk * chunkSize
 	q.occupied[slot/64] |= 1 << (slot % 64)
 }
 
 // advance opens the next bucket that has items, and reports whether there is one.
 func (q *queue[K]) advance() bool {
+	q.flush()
 	slot, ok := q.nextOccupied()
 	if !ok {
 		return false
 	}
 	q.current += (slot - q.current) % ringSize
 	q.sorted, q.next = q.sorted[:0], 0
-	q.empty(slot, func(items []item[K]) { q.sorted = q.sift(q.sorted, items) })
+	q.empty(slot, func(items []item[K]) { q.sorted = append(q.sorted, items[:q.sift(items)]...) })
 	q.sort(q.sorted)
 	return true
 }
 
 // empty shows the items of a bucket to visit, and frees its chunks.
 func (q *queue[K]) empty(slot uint64, visit func([]item[K])) {
-	b := q.ring[slot]
-	q.ring[slot] = bucket[K]{}
-	q.occupied[slot/64] &^= 1 << (slot % 64)
-	for c, from := b.last, b.room; c != nil; from = 0 {
-		visit(c.items[from:])
-		previous := c.previous
-		c.previous, q.free = q.free, c
-		c = previous
+	for end := q.ends[slot]; end != 0; {
+		chunk := (end - 1) / chunkSize
+		start := chunk * chunkSize
+		visit(q.items.Slice(start, end-start))
+		end, q.earlier[chunk], q.free = q.earlier[chunk], q.free, start+chunkSize
 	}
+	q.ends[slot] = 0
+	q.occupied[slot/64] &^= 1 << (slot % 64)
 }
 
 func (q *queue[K]) nextOccupied() (slot uint64, ok bool) {
@@ -143,40 +154,59 @@ func (q *queue[K]) nextOccupied() (slot uint64, ok bool) {
 	return 0, false
 }
 
-// pop returns the least item, or false when there is none.
-func (q *queue[K]) pop() (it item[K], ok bool) {
+// pop returns the least item, or nil when there is none. It is valid until the next call.
+func (q *queue[K]) pop() *item[K] {
 	for len(q.late) == 0 && q.next == len(q.sorted) {
 		if !q.advance() {
-			return it, false
+			return nil
 		}
 	}
-	if len(q.late) == 0 || q.next < len(q.sorted) && q.less(&q.sorted[q.next], &q.late[0]) {
+	if len(q.late) == 0 || q.next < len(q.sorted) && !q.less(&q.late[0], &q.sorted[q.next]) {
 		q.next++
-		return q.sorted[q.next-1], true
+		return &q.sorted[q.next-1]
 	}
-	return q.popLate(), true
+	q.popLate()
+	return &q.popped
 }
 
 func (q *queue[K]) pushLate(it item[K]) {
 	q.late = append(q.late, it)
-	heap, i := q.late, len(q.late)-1
-	for ; i > 0 && q.less(&heap[i], &heap[(i-1)/2]); i = (i - 1) / 2 {
-		heap[i], heap[(i-1)/2] = heap[(i-1)/2], heap[i]
-	}
+	q.raise(len(q.late)-1, &it)
 }
 
-func (q *queue[K]) popLate() item[K] {
-	least, last := q.late[0], len(q.late)-1
-	q.late[0] = q.late[last]
-	q.late = q.late[:last]
-	for heap, i := q.late, 0; ; {
-		child := 2*i + 1
-		if child+1 < last && q.less(&heap[child+1], &heap[child]) {
+// raise puts an item into the heap at or above a gap.
+func (q *queue[K]) raise(gap int, it *item[K]) {
+	for heap := q.late; gap > 0; gap = (gap - 1) / 2 {
+		above := &heap[(gap-1)/2]
+		if it.key[0] > above.key[0] || it.key[0] == above.key[0] && !q.breakTie(it, above) {
+			break
+		}
+		heap[gap] = *above
+	}
+	q.late[gap] = *it
+}
+
+func (q *queue[K]) popLate() {
+	size := len(q.late) - 1
+	heap, last := q.late, q.late[size]
+	q.popped = heap[0]
+	gap := 0
+	for child := 1; child < size; gap, child = child, 2*child+1 {
+		if a, b := &heap[child], &heap[child+1]; a.key[0] != b.key[0] {
+			child += count(b.key[0] < a.key[0])
+		} else if q.breakTie(b, a) {
 			child++
 		}
-		if child >= last || !q.less(&heap[child], &heap[i]) {
-			return least
-		}
-		heap[i], heap[child], i = heap[child], heap[i], child
+		heap[gap] = heap[child]
 	}
+	q.raise(gap, &last)
+	q.late = heap[:size]
+}
+
+// count is 1 for true. It compiles to no branch.
+func count(b bool) int {
+	if b {
+		return 1
+	}
+	return 0
 }

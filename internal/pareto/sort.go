@@ -16,12 +16,7 @@ func (q *queue[K]) breakTie(a, b *item[K]) bool {
 	if last := len(a.key) - 1; a.key[last] != b.key[last] {
 		return a.key[last] < b.key[last]
 	}
-	if q.tie != nil {
-		if order := q.tie(*a, *b); order != 0 {
-			return order < 0
-		}
-	}
-	return a.arc < b.arc || a.arc == b.arc && a.parent < b.parent
+	return q.tie != nil && q.tie(*a, *b) < 0
 }
 
 // sort orders a bucket. It deals the items into bins by their keys, about one
@@ -30,7 +25,7 @@ func (q *queue[K]) breakTie(a, b *item[K]) bool {
 func (q *queue[K]) sort(items []item[K]) {
 	q.deal(items, 0)
 	for i := 1; i < len(items); i++ {
-		if items[i-1].key[0] < items[i].key[0] || q.less(&items[i-1], &items[i]) {
+		if items[i-1].key[0] < items[i].key[0] || !q.less(&items[i], &items[i-1]) {
 			continue
 		}
 		it, j := items[i], i
@@ -48,12 +43,9 @@ func (q *queue[K]) deal(items []item[K], word int) {
 		return
 	}
 	if word == len(items[0].key) {
-		slices.SortFunc(items, func(a, b item[K]) int {
-			if q.breakTie(&a, &b) {
-				return -1
-			}
-			return 1
-		})
+		if q.tie != nil {
+			slices.SortFunc(items, q.tie)
+		}
 		return
 	}
 	low, high := items[0].key[word], items[0].key[word]

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/waymark-routing/waymark/internal/bulk"
 	"github.com/waymark-routing/waymark/internal/graph"
 	"github.com/waymark-routing/waymark/traffic"
 )
@@ -14,10 +15,15 @@ const none = -1
 // step is a path: an earlier step, and one more arc.
 type step struct{ arc, parent int32 }
 
-func appendPath(path graph.Path, steps []step, last int32) graph.Path {
+// steps is a tree of paths. Step 0 is the source.
+type steps struct{ bulk.List[step] }
+
+func (s *steps) at(index int32) step { return *s.At(uint32(index)) }
+
+func (s *steps) appendPath(path graph.Path, last int32) graph.Path {
 	start := len(path)
-	for s := last; s > 0; s = steps[s].parent {
-		path = append(path, steps[s].arc)
+	for ; last > 0; last = s.at(last).parent {
+		path = append(path, s.at(last).arc)
 	}
 	slices.Reverse(path[start:])
 	return path
@@ -34,7 +40,7 @@ type Table struct {
 	Graph *graph.Graph
 	From  int32
 
-	steps   []step
+	steps   steps
 	traffic func(route int32) traffic.Predicate
 	to      int32 // the only destination, or Everywhere
 	routes  int
@@ -49,25 +55,25 @@ type Table struct {
 func (t *Table) Len() int { return t.routes }
 
 // Steps returns the number of steps.
-func (t *Table) Steps() int32 { return int32(len(t.steps)) }
+func (t *Table) Steps() int32 { return t.steps.Len() }
 
 // Parent returns the step before one that is not step 0.
-func (t *Table) Parent(step int32) int32 { return t.steps[step].parent }
+func (t *Table) Parent(step int32) int32 { return t.steps.at(step).parent }
 
 // Arc returns the last arc of a step that is not step 0.
-func (t *Table) Arc(step int32) int32 { return t.steps[step].arc }
+func (t *Table) Arc(step int32) int32 { return t.steps.at(step).arc }
 
 // Node returns where a step ends.
 func (t *Table) Node(step int32) int32 {
 	if step == 0 {
 		return t.From
 	}
-	return t.Graph.Arcs[t.steps[step].arc].Head
+	return t.Graph.Arcs[t.steps.at(step).arc].Head
 }
 
 // AppendPath appends the arcs of a step to path.
 func (t *Table) AppendPath(path graph.Path, step int32) graph.Path {
-	return appendPath(path, t.steps, step)
+	return t.steps.appendPath(path, step)
 }
 
 // Traffic returns the flows for which a route is worth having. Its path may allow more.
@@ -80,7 +86,7 @@ func (t *Table) Routes(to int32) []int32 {
 }
 
 func (t *Table) buildIndex() {
-	first, steps := make([]int32, t.Graph.Nodes()+2), make([]int32, t.routes)
+	first, routes := make([]int32, t.Graph.Nodes()+2), make([]int32, t.routes)
 	for s := range t.Steps() {
 		if t.isRoute(s) {
 			first[t.Node(s)+2]++
@@ -92,11 +98,11 @@ func (t *Table) buildIndex() {
 	for s := range t.Steps() {
 		if t.isRoute(s) {
 			next := &first[t.Node(s)+1]
-			steps[*next] = s
+			routes[*next] = s
 			*next++
 		}
 	}
-	t.index.first, t.index.steps = first, steps
+	t.index.first, t.index.steps = first, routes
 }
 
 func (t *Table) isRoute(step int32) bool {
