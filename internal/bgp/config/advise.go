@@ -10,13 +10,8 @@ import (
 	"github.com/waymark-routing/waymark/internal/bgp/config/policy"
 )
 
-// edit words a change, and gives on further lines the commands that make it.
 func edit(source *bgp.Source, s *speaker, purpose string, commands ...string) bgp.Edit {
-	text := "on " + s.Name + ", " + purpose
-	if len(commands) > 0 {
-		text += ":\n" + strings.Join(commands, "\n")
-	}
-	return bgp.Edit{Source: source, Text: text}
+	return bgp.Edit{Source: source, Text: "on " + s.Name + ", " + purpose, Commands: commands}
 }
 
 // Advise implements [bgp.Adviser].

@@ -18,7 +18,9 @@ func (t *transfer) receive(s *session, r *policy.Route) bool {
 	r.Weight, r.Cause, r.Class = int32(s.in.Weight), s.in.WeightSource, 0
 	switch s.kind {
 	case bgp.External:
-		r.LocalPref = to.BGP.LocalPref
+		if r.LocalPref, r.LocalPrefSet = 0, false; to.PresetsLocalPref() {
+			r.LocalPref = to.BGP.LocalPref
+		}
 	case bgp.Internal:
 		// A reflector would set this from the sender's ID, which it then no longer knows.
 		if r.Originator = cmp.Or(r.Originator, s.from.routerID); s.in.Client {
@@ -27,6 +29,9 @@ func (t *transfer) receive(s *session, r *policy.Route) bool {
 	}
 	if !t.Admits(to.Device, &s.in.In, r) || !t.Run(to.Device, s.in.In.RouteMap.Name, r) {
 		return false
+	}
+	if s.kind == bgp.External && !r.LocalPrefSet {
+		r.LocalPref = to.BGP.LocalPref
 	}
 	if r.NextHopRule == policy.NextHopPeer {
 		r.NextHop = s.from.address

@@ -49,7 +49,7 @@ func (t *transfer) resolve(s *session, r *bgp.Attrs) bool {
 	if r.IGPCost = 0; underlay.IsLinkLocal(r.NextHop) {
 		return true
 	}
-	if to.RefusesOwnNextHop() && t.Prefix.IsSingleIP() && t.Prefix.Addr() == r.NextHop {
+	if to.RefusesOwnNextHop() && to.BGP.ImportCheck && t.Prefix.IsSingleIP() && t.Prefix.Addr() == r.NextHop {
 		return false
 	}
 	if s.connected && r.NextHop == s.from.address {

@@ -16,7 +16,7 @@ func (p *peering) open() *refusal {
 		return refused
 	}
 	if p.kind != bgp.Internal {
-		if refused := cmp.Or(a.reaches(b, p.hops), b.reaches(a, p.hops)); refused != nil {
+		if refused := cmp.Or(p.reaches(a, b), p.reaches(b, a)); refused != nil {
 			return refused
 		}
 	}
@@ -77,9 +77,9 @@ func (e *end) accepts(other *end) *refusal {
 }
 
 // reaches checks that an external peer is near enough.
-func (e *end) reaches(other *end, hops int) *refusal {
-	if hops > max(1, int(e.peer.Hops)) || e.wantsConnected() && !e.direct {
-		return refuse("%s is not on a subnet of %s, which needs ebgp-multihop %d or more (%s)", other.address, e.Name, max(hops, 2), e.peer.Pos)
+func (p *peering) reaches(e, other *end) *refusal {
+	if p.hops > max(1, int(e.peer.Hops)) || !e.direct && e.wantsConnected() && (p.kind == bgp.External || e.Dialect == device.IOS) {
+		return refuse("%s is not on a subnet of %s, which needs ebgp-multihop %d or more (%s)", other.address, e.Name, max(p.hops, 2), e.peer.Pos)
 	}
 	return nil
 }

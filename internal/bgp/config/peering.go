@@ -250,7 +250,7 @@ func (w *world) callOutside(p *peering) *refusal {
 		_, a.direct = a.port.Subnet(a.peer.Address)
 	}
 	if p.kind, p.hops = a.kindOf(outside.BGP.AS), 1; p.kind != bgp.Internal {
-		return a.reaches(&p.ends[1], p.hops)
+		return p.reaches(a, &p.ends[1])
 	}
 	return nil
 }

@@ -72,7 +72,7 @@ func (w *world) mesh(peerings []*peering, f device.Family) *mesh {
 func (w *world) session(p *peering, from, to *end, f device.Family) session {
 	s := session{peering: p, from: from, to: to, out: &from.peer.Families[f], in: &to.peer.Families[f]}
 	s.self = w.selfAddress(from, to, f)
-	s.connected = p.kind != bgp.Internal && to.wantsConnected() && (p.kind == bgp.External || to.Dialect != device.IOS)
+	s.connected = p.kind == bgp.External && to.wantsConnected()
 	s.mute, s.deaf = from.needsPolicy(p.kind) && !s.out.Out.Any(), to.needsPolicy(p.kind) && !s.in.In.Any()
 	if p.kind == bgp.External && from.direct && from.port != nil {
 		own, _ := from.port.Subnet(s.self)

@@ -86,8 +86,9 @@ type Gap struct {
 
 // A Device is one router.
 type Device struct {
-	Name string
-	Pos  Pos // where it is named, or else where its first file starts
+	Name  string
+	Pos   Pos      // where it is named, or else where its first file starts
+	Files []string // of its configuration
 	Software
 
 	RouterID   netip.Addr // zebra's, which the protocols fall back on

@@ -123,3 +123,8 @@ type ISISInterface struct {
 	Metric  [2]uint32 // by level
 	Passive bool
 }
+
+// Daemon returns the program of FRR or Quagga that runs the process.
+func (g *IGP) Daemon() string {
+	return map[Protocol][2]string{OSPF: {"ospfd", "ospf6d"}, RIP: {"ripd", "ripngd"}, ISIS: {"isisd", "isisd"}}[g.Protocol][g.Family]
+}

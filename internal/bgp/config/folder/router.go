@@ -36,6 +36,9 @@ func (r *reader) build(s *source) error {
 	}
 	d := p.Finish()
 	d.Name, d.Pos = s.name, configs[0].Start
+	for _, t := range configs {
+		d.Files = append(d.Files, t.Start.File)
+	}
 	if prompt := configs[0].Prompt; prompt != "" {
 		d.Name = prompt
 	}
@@ -111,9 +114,6 @@ func stop(d *device.Device, daemon string) bool {
 		return true
 	}
 	before := len(d.IGPs)
-	d.IGPs = slices.DeleteFunc(d.IGPs, func(g *device.IGP) bool {
-		names := map[device.Protocol][2]string{device.OSPF: {"ospfd", "ospf6d"}, device.RIP: {"ripd", "ripngd"}, device.ISIS: {"isisd", "isisd"}}
-		return names[g.Protocol][g.Family] == daemon
-	})
+	d.IGPs = slices.DeleteFunc(d.IGPs, func(g *device.IGP) bool { return g.Daemon() == daemon })
 	return len(d.IGPs) < before
 }

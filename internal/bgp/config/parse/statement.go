@@ -21,6 +21,7 @@ type statement struct {
 	no     bool
 
 	next        int  // the first word not yet taken
+	understood int // the most words that any handler has made sense of
 	abbreviated bool // keywords may be cut short, as on a command line
 	doubtful    bool // a value has a form that is not modelled
 	err         error
@@ -78,6 +79,7 @@ func (s *statement) spells(phrase string) (end int, ok bool) {
 			return 0, false
 		}
 		end++
+		s.understood = max(s.understood, end)
 	}
 	return end, true
 }
@@ -137,6 +139,7 @@ func (s *statement) word(want string) string {
 		return ""
 	}
 	s.next++
+	s.understood = max(s.understood, s.next)
 	return word
 }
 
@@ -241,8 +244,7 @@ func (s *statement) identifier() netip.Addr {
 // for its classful network. Host bits are kept.
 func (s *statement) prefix() netip.Prefix {
 	if word := s.peek(); strings.Contains(word, "/") {
-		s.next++
-		p, err := netip.ParsePrefix(word)
+		p, err := netip.ParsePrefix(s.word(""))
 		if err != nil {
 			s.fail(word, "a prefix such as 10.0.0.0/24 or 2001:db8::/32")
 			return device.IPv4.Default()
@@ -286,7 +288,8 @@ func (s *statement) wildcard() device.Wildcard {
 	return w
 }
 
-// gap describes the statement, stopping before anything that may be a secret.
+// gap describes the statement up to the first keyword that is not known. What
+// follows that may be a secret.
 func (s *statement) gap() device.Gap {
 	const mostWords = 12
 	var shown []string
@@ -294,8 +297,8 @@ func (s *statement) gap() device.Gap {
 		shown = append(shown, "no")
 	}
 	for i, word := range s.words {
-		if i == mostWords || introducesSecret(word) {
-			// The word itself may be a password that lost its keyword.
+		unknown := i > s.understood || i == s.understood && strings.Trim(word, "abcdefghijklmnopqrstuvwxyz-") != ""
+		if i == mostWords || unknown || introducesSecret(word) {
 			shown = append(shown, "...")
 			break
 		}

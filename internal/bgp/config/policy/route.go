@@ -19,6 +19,7 @@ type Route struct {
 	Peer      netip.Addr // the neighbor whose policy is running
 	Interface string     // through which a redistributed route leaves
 
+	LocalPrefSet bool // by the route-map
 	NextHopRule NextHopRule
 	MetricType  uint32 // OSPF's external type; 0 if not set
 }

@@ -12,7 +12,7 @@ import (
 func (j *Judge) set(d *device.Device, s *device.Set, r *Route) {
 	switch s.Kind {
 	case device.SetLocalPref:
-		r.LocalPref, r.Cause = adjusted(r.LocalPref, s), s.Source
+		r.LocalPref, r.LocalPrefSet, r.Cause = adjusted(r.LocalPref, s), true, s.Source
 	case device.SetWeight:
 		r.Weight, r.Cause = int32(min(s.Number, math.MaxInt32)), s.Source
 	case device.SetMetric:

@@ -1,0 +1,74 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"strconv"
+	"strings"
+	"sync"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/waymark-routing/waymark/bench/harness"
+	"github.com/waymark-routing/waymark/internal/bgp/config/frrlab"
+	"github.com/waymark-routing/waymark/internal/bgp/config/generate"
+)
+
+// patience allows for OSPF's election of a designated router, and for RIP's updates.
+const patience = 70 * time.Second
+
+// labsAtOnce can exceed the cores, since a lab mostly waits on timers.
+const labsAtOnce = 3
+
+func written(name string, n *generate.Network) string {
+	dir := harness.Scratch("configs-" + name)
+	harness.Check(os.RemoveAll(dir))
+	harness.Check(n.Write(dir))
+	return dir
+}
+
+// judge compares Waymark's routes with FRR's. A generated network stays in
+// dist/bench, so that a difference can be looked into.
+func judge(ctx context.Context, args []string) error {
+	folders := args
+	if count, err := strconv.ParseUint(args[0], 10, 16); err == nil {
+		first := uint64(1)
+		if folders = nil; len(args) > 1 {
+			first = harness.Must(strconv.ParseUint(args[1], 10, 32))
+		}
+		for seed := first; seed < first+count; seed++ {
+			folders = append(folders, written(fmt.Sprint("random-", seed), generate.Random(seed)))
+		}
+	}
+	var mu sync.Mutex
+	var routes, open, failed int
+	var group errgroup.Group
+	group.SetLimit(labsAtOnce)
+	for _, dir := range folders {
+		group.Go(func() error {
+			p, differences, err := frrlab.Judge(ctx, dir, patience)
+			mu.Lock()
+			defer mu.Unlock()
+			if err != nil {
+				differences = append(differences, err.Error())
+			} else {
+				routes, open = routes+p.Compared(), open+len(p.Open)
+			}
+			if len(differences) > 0 && ctx.Err() == nil {
+				failed++
+				fmt.Printf("%s: %d differences\n  %s\n", dir, len(differences), strings.Join(differences[:min(len(differences), 8)], "\n  "))
+			}
+			return ctx.Err()
+		})
+	}
+	if err := group.Wait(); err != nil {
+		return err
+	}
+	fmt.Printf("%d networks, %d best routes compared; %d prefixes left out as not sure to settle\n", len(folders), routes, open)
+	if failed > 0 {
+		return fmt.Errorf("FRR differs on %d networks", failed)
+	}
+	return nil
+}

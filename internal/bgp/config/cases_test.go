@@ -1,0 +1,128 @@
+package config_test
+
+import (
+	"encoding/json"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/rogpeppe/go-internal/txtar"
+
+	"github.com/waymark-routing/waymark/internal/bgp/config"
+	"github.com/waymark-routing/waymark/internal/bgp/config/frrlab"
+	"github.com/waymark-routing/waymark/internal/bgp/verdict"
+)
+
+func must[T any](value T, err error) func(testing.TB) T {
+	return func(t testing.TB) T {
+		t.Helper()
+		if err != nil {
+			t.Fatal(err)
+		}
+		return value
+	}
+}
+
+func load(t *testing.T, dir string) *config.Network {
+	t.Helper()
+	return must(config.Load(t.Context(), dir, config.Options{}))(t)
+}
+
+func check(t *testing.T, n *config.Network, prefix string, options verdict.Options) *verdict.Report {
+	t.Helper()
+	class := slices.IndexFunc(n.Classes(), func(class []string) bool { return slices.Contains(class, prefix) })
+	if class < 0 {
+		t.Fatalf("%s is not among %v", prefix, n.Classes())
+	}
+	return must(verdict.Check(t.Context(), n, class, options))(t)
+}
+
+// unpack writes the files of a case, each passed through change, and returns their folder and its expectations.
+func unpack(t *testing.T, name string, change func(string) string) (dir, want string) {
+	t.Helper()
+	dir = t.TempDir()
+	for _, f := range must(txtar.ParseFile(name))(t).Files {
+		if f.Name == "want" {
+			want = string(f.Data)
+			continue
+		}
+		path := filepath.Join(dir, f.Name)
+		if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
+			t.Fatal(err)
+		}
+		if err := os.WriteFile(path, []byte(change(string(f.Data))), 0o644); err != nil {
+			t.Fatal(err)
+		}
+	}
+	return dir, want
+}
+
+// TestCases runs the small networks of testdata/cases, as they are and as
+// Windows saves them. Each line of a case's "want" is one of:
+//
+//	error TEXT                                 loading fails with TEXT
+//	warning TEXT                               a warning has TEXT
+//	verdict PREFIX VERDICT
+//	failing PREFIX VERDICT LINK                the verdict with one link down
+//	says PREFIX TEXT                           the report has TEXT
+//	never TEXT                                 no warning and no report has TEXT
+//	route ROUTER PREFIX NEXT-HOP PREFERENCE MED AS...
+//	none ROUTER PREFIX
+func TestCases(t *testing.T) {
+	for _, name := range must(filepath.Glob("testdata/cases/*.txtar"))(t) {
+		t.Run(strings.TrimSuffix(filepath.Base(name), ".txtar"), func(t *testing.T) {
+			for _, change := range []func(string) string{strings.Clone, func(s string) string { return "\uFEFF" + strings.ReplaceAll(s, "\n", "\r\n") }} {
+				dir, want := unpack(t, name, change)
+				for line := range strings.Lines(want) {
+					if got, ok := expect(t, dir, strings.TrimSpace(line)); !ok {
+						t.Errorf("want %sgot %v", line, got)
+					}
+				}
+				if t.Failed() {
+					return
+				}
+			}
+		})
+	}
+}
+
+func expect(t *testing.T, dir, line string) (got any, ok bool) {
+	kind, text, _ := strings.Cut(line, " ")
+	args := strings.Fields(text)
+	n, err := config.Load(t.Context(), dir, config.Options{})
+	if err != nil || kind == "error" {
+		return err, kind == "error" && strings.Contains(fmt.Sprint(err), text)
+	}
+	said := func(prefix string) string { return string(must(json.Marshal(check(t, n, prefix, verdict.Options{})))(t)) }
+	output := strings.Join(n.Warnings(), "\n")
+	switch kind {
+	case "warning":
+		return output, strings.Contains(output, text)
+	case "verdict":
+		return said(args[0]), check(t, n, args[0], verdict.Options{}).Verdict.String() == args[1]
+	case "failing":
+		r := check(t, n, args[0], verdict.Options{Robustness: true, Failures: 1})
+		return r.Failures, r.Verdict.String() == args[1] && slices.Equal(r.Failures.Links, args[2:])
+	case "says":
+		return said(args[0]), strings.Contains(said(args[0]), strings.Join(args[1:], " "))
+	case "never":
+		for _, class := range n.Classes() {
+			output += said(class[0])
+		}
+		return output, !strings.Contains(output, text)
+	}
+	row, has := must(frrlab.Predict(t.Context(), dir))(t).Table[frrlab.Key{Router: args[0], Prefix: args[1]}]
+	if kind == "none" {
+		return row, !has
+	}
+	return row, row == frrlab.NewRow(strings.Join(args[5:], " "), args[2], number(t, args[3]), number(t, args[4]))
+}
+
+func number(t *testing.T, text string) uint32 {
+	t.Helper()
+	return uint32(must(strconv.ParseUint(text, 10, 32))(t))
+}
