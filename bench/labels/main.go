@@ -6,6 +6,7 @@ package main
 import (
 	"context"
 	"runtime"
+	"slices"
 	"time"
 
 	"github.com/waymark-routing/waymark/bench/harness"
@@ -15,6 +16,8 @@ import (
 	"github.com/waymark-routing/waymark/internal/pareto"
 	"github.com/waymark-routing/waymark/internal/report"
 	"github.com/waymark-routing/waymark/netfile"
+	"github.com/waymark-routing/waymark/network"
+	"github.com/waymark-routing/waymark/traffic"
 )
 
 const runs = 7
@@ -28,6 +31,10 @@ func main() {
 		times.Add(measure, report.Fixed(routes.Seconds()*1000, 1), report.Fixed(labels.Seconds()*1000, 1),
 			report.Fixed(labels.Seconds()/routes.Seconds(), 2), "at most 3")
 	}
+	ruled := withPolicy(g.Net)
+	add("in memory, with policy and needs, 1 thread",
+		harness.Time(runs, func() { routeTables(ctx, ruled, 1) }),
+		harness.Time(runs, func() { harness.Must(label.All(ctx, ruled, 1)) }))
 	var tables []*label.Table
 	for _, threads := range []int{1, runtime.NumCPU()} {
 		add("in memory, "+report.Count(threads, "thread"),
@@ -59,4 +66,26 @@ func routeTables(ctx context.Context, g *graph.Graph, threads int) {
 		_, err := solver.Table(ctx, int32(node), pareto.Everywhere)
 		return err
 	}, nil))
+}
+
+// withPolicy closes three links in ten to some traffic, and gives every node two needs.
+func withPolicy(plain *network.Network) *graph.Graph {
+	n := *plain
+	n.Nodes, n.Links = slices.Clone(n.Nodes), slices.Clone(n.Links)
+	var kinds []traffic.Predicate
+	for _, text := range []string{"dscp == 46", "dport == 873", "src in 10.9.0.0/16"} {
+		kinds = append(kinds, harness.Must(traffic.Parse(text)))
+	}
+	for i := range n.Links {
+		if i%10 < len(kinds) {
+			n.Links[i].Allow = kinds[i%10].Not()
+		}
+	}
+	for i := range n.Nodes {
+		n.Nodes[i].Needs = []network.Need{
+			{Traffic: kinds[0], Require: []network.Bound{{Metric: "delay", Value: 150}}, Optimize: "delay"},
+			{Traffic: kinds[1], Optimize: "bandwidth"},
+		}
+	}
+	return harness.Must(graph.New(&n))
 }

@@ -261,6 +261,25 @@ func TestNeitherThreadsNorNeighboursChangeARouter(t *testing.T) {
 	}
 }
 
+func TestNeighboursSufficeForARoutersOwnEntries(t *testing.T) {
+	forEachRouter(t, func(m model) {
+		one, err := One(t.Context(), m.g, m.from.Node, 1)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for e := range one.Entries() {
+			want, next := m.from.Entry(e.Label), m.tables[m.g.Arcs[e.Arc].Head]
+			// The labels of remainders that are kept alive depend on who asks first.
+			if keptAlive := First + Label(next.Routes()); e.Next >= keptAlive && want.Next >= keptAlive {
+				e.Next = want.Next
+			}
+			if e != want {
+				t.Errorf("got %+v, want %+v", e, want)
+			}
+		}
+	})
+}
+
 func TestNeedCountsHopsBesideTheMostMetrics(t *testing.T) {
 	n := graphtest.Random(rand.New(rand.NewPCG(1, 1)), graphtest.Shape{Nodes: 5, Links: 9, Metrics: make([]network.Combine, 16)})
 	n.Nodes[0].Needs = []network.Need{{Optimize: network.Hops}}
@@ -287,6 +306,13 @@ func TestMoreRoutesThanLabels(t *testing.T) {
 	_, err := All(t.Context(), ladder(20), 1)
 	if want := "\"n0\" needs more than the 1048560 labels that MPLS has\n  fewer metrics give fewer routes"; err == nil || err.Error() != want {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestTooManyRouters(t *testing.T) {
+	g, _ := graph.New(&network.Network{Nodes: make([]network.Node, MaxRouters+1)})
+	if _, err := All(t.Context(), g, 1); err == nil {
+		t.Error("there is no error")
 	}
 }
 

@@ -2,14 +2,17 @@ package label
 
 import (
 	"context"
+	"slices"
 
 	"github.com/waymark-routing/waymark/internal/graph"
+	"github.com/waymark-routing/waymark/internal/input"
 	"github.com/waymark-routing/waymark/internal/parallel"
 	"github.com/waymark-routing/waymark/internal/pareto"
 )
 
 // These limits keep all tables together under 1 GB.
 const (
+	MaxRouters   = 3000       // for [All]
 	maxRoutes    = 10_000_000 // of all routers
 	searchMemory = 256 << 20  // in bytes; more than a router with labels to spare needs
 )
@@ -23,7 +26,14 @@ const (
 // between them. So here the match is by path, and a neighbour that lacks the
 // remainder of a route adds an entry to keep it alive.
 func All(ctx context.Context, g *graph.Graph, threads int) ([]*Table, error) {
-	tables, err := ownTables(ctx, g, threads)
+	if g.Nodes() > MaxRouters {
+		return nil, input.Errorf("there are %d routers, and the tables of at most %d are built together", g.Nodes(), MaxRouters)
+	}
+	nodes := make([]int32, g.Nodes())
+	for i := range nodes {
+		nodes[i] = int32(i)
+	}
+	tables, err := ownTables(ctx, g, nodes, threads)
 	if err != nil {
 		return nil, err
 	}
@@ -53,17 +63,36 @@ func All(ctx context.Context, g *graph.Graph, threads int) ([]*Table, error) {
 	return tables, nil
 }
 
-func ownTables(ctx context.Context, g *graph.Graph, threads int) (tables routers, err error) {
+// One returns the table of one router from its own routes and its neighbours',
+// with next labels. It lacks the remainders that [All] has it keep alive for others.
+func One(ctx context.Context, g *graph.Graph, node int32, threads int) (*Table, error) {
+	nodes := []int32{node}
+	for arc, end := g.Out(node); arc < end; arc++ {
+		nodes = append(nodes, g.Arcs[arc].Head)
+	}
+	slices.Sort(nodes)
+	tables, err := ownTables(ctx, g, slices.Compact(nodes), threads)
+	if err != nil {
+		return nil, err
+	}
+	for i := range int32(len(tables[node].paths)) {
+		tables.remainder(tables[node], i)
+	}
+	return tables[node], nil
+}
+
+func ownTables(ctx context.Context, g *graph.Graph, nodes []int32, threads int) (routers, error) {
+	tables := make(routers, g.Nodes())
 	solver, routes := pareto.NewSolver(g, pareto.Options{Memory: searchMemory}, threads), 0
-	build := func(ctx context.Context, node int, emit func(*Table) bool) error {
-		t, err := newTable(ctx, g, solver, int32(node))
+	build := func(ctx context.Context, i int, emit func(*Table) bool) error {
+		t, err := newTable(ctx, g, solver, nodes[i])
 		if err == nil {
 			emit(t)
 		}
 		return err
 	}
-	err = parallel.Ordered(ctx, g.Nodes(), threads, build, func(t *Table) error {
-		tables = append(tables, t)
+	err := parallel.Ordered(ctx, len(nodes), threads, build, func(t *Table) error {
+		tables[t.Node] = t
 		if routes += t.Routes(); routes > maxRoutes {
 			return tooMany("the routers have more than %d routes in all", maxRoutes)
 		}
@@ -87,7 +116,7 @@ func (r routers) match(t *Table) {
 			continue
 		}
 		next := r.nextHop(t, i)
-		if rest, ok := next.longer[extension{t.paths[p.parent].rest, p.arc}]; ok && rest <= next.routes {
+		if rest := *next.index.slot(next.paths, extension{t.paths[p.parent].rest, p.arc}); rest > 0 && rest <= next.routes {
 			p.rest = rest
 		}
 	}
@@ -104,7 +133,7 @@ func (r routers) keepAlive(t *Table, i int32) {
 	}
 }
 
-// remainder returns a path's index in the next hop's table, where it is added if need be.
+// remainder returns a path's number in the next hop's table, where it is added if need be.
 func (r routers) remainder(t *Table, i int32) int32 {
 	if p := t.paths[i]; p.rest == unmatched {
 		t.paths[i].rest = r.nextHop(t, i).extend(extension{r.remainder(t, p.parent), p.arc})

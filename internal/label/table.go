@@ -33,7 +33,7 @@ type Entry struct {
 	Label Label
 	To    int32 // the destination
 	Arc   int32 // to the next hop
-	Next  Label // the next hop's label; None if that is the destination, or outside [All]
+	Next  Label // the next hop's label; None if that is the destination, or in a table from [New]
 }
 
 // A Table is the forwarding state of one router.
@@ -49,8 +49,8 @@ type Table struct {
 	// paths is a prefix tree: paths[0] is empty, and each other is one arc longer
 	// than its parent, which comes before it. The router's Pareto routes come first.
 	paths  []path
-	longer map[extension]int32 // finds a path in paths
-	routes int32               // how many of paths are Pareto routes
+	index  index
+	routes int32 // how many of paths are Pareto routes
 }
 
 // An extension is a path of a table, and one more arc.
@@ -81,11 +81,12 @@ func newTable(ctx context.Context, g *graph.Graph, solver *pareto.Solver, node i
 	}
 	t := &Table{
 		Node: node, g: g, routes: routes.Steps() - 1,
-		paths: make([]path, 1, routes.Steps()), longer: make(map[extension]int32, routes.Steps()),
+		paths: make([]path, 1, routes.Steps()), index: newIndex(nil, int(routes.Steps())),
 	}
 	// Steps and paths get the same numbers.
 	for step := int32(1); step < routes.Steps(); step++ {
-		t.paths[t.add(extension{routes.Parent(step), routes.Arc(step)})].held = true
+		t.extend(extension{routes.Parent(step), routes.Arc(step)})
+		t.paths[step].held = true
 	}
 	return t, t.classify(ctx, routes)
 }
@@ -101,22 +102,20 @@ func tooMany(format string, args ...any) error {
 	return input.Errorf(format, args...).WithHint("fewer metrics give fewer routes")
 }
 
-func (t *Table) add(e extension) int32 {
-	p := path{extension: e, first: t.paths[e.parent].first, rest: unmatched}
-	if e.parent == 0 {
-		p.first, p.rest = e.arc, 0
-	}
-	t.paths = append(t.paths, p)
-	t.longer[e] = int32(len(t.paths) - 1)
-	return int32(len(t.paths) - 1)
-}
-
-// extend returns the index of a path, which it adds if it is new.
+// extend returns the number of a path, which it adds if it is new.
 func (t *Table) extend(e extension) int32 {
-	if i, ok := t.longer[e]; ok {
-		return i
+	if !t.index.holds(len(t.paths)) {
+		t.index = newIndex(t.paths, len(t.paths))
 	}
-	return t.add(e)
+	slot := t.index.slot(t.paths, e)
+	if *slot == 0 {
+		p := path{extension: e, first: t.paths[e.parent].first, rest: unmatched}
+		if e.parent == 0 {
+			p.first, p.rest = e.arc, 0
+		}
+		*slot, t.paths = int32(len(t.paths)), append(t.paths, p)
+	}
+	return *slot
 }
 
 // hold gives a path from the router an entry.
@@ -129,18 +128,18 @@ func (t *Table) hold(arcs graph.Path) Label {
 	return labelOf(i)
 }
 
-func labelOf(index int32) Label {
-	if index <= 0 {
+func labelOf(path int32) Label {
+	if path <= 0 {
 		return None
 	}
-	return First + Label(index-1)
+	return First + Label(path-1)
 }
 
-func (l Label) index() int32 { return int32(l-First) + 1 }
+func (l Label) path() int32 { return int32(l-First) + 1 }
 
 // Entry returns the entry for one of the table's labels.
 func (t *Table) Entry(l Label) Entry {
-	p := &t.paths[l.index()]
+	p := &t.paths[l.path()]
 	return Entry{Label: l, To: t.g.Arcs[p.arc].Head, Arc: p.first, Next: labelOf(p.rest)}
 }
 
@@ -161,7 +160,7 @@ func (t *Table) Routes() int { return int(t.routes) }
 // Path returns the path that one of the table's labels stands for.
 func (t *Table) Path(l Label) graph.Path {
 	var arcs graph.Path
-	for i := l.index(); i > 0; i = t.paths[i].parent {
+	for i := l.path(); i > 0; i = t.paths[i].parent {
 		arcs = append(arcs, t.paths[i].arc)
 	}
 	slices.Reverse(arcs)

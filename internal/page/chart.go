@@ -33,6 +33,7 @@ type Series struct {
 	Name   string // in the legend
 	Points []Point
 	Dashed bool // for Lines: a reference, such as a bound, drawn without dots
+	Muted  bool // [Grey], and not the colour of its index
 }
 
 // A Point is one value of a [Series].
@@ -45,6 +46,9 @@ type Point struct {
 
 // colors is the number of series and path colours in page.css.
 const colors = 8
+
+// Grey is the last of the colours.
+const Grey = colors - 1
 
 // The frame of a chart, in SVG units.
 const (
@@ -66,7 +70,7 @@ func (c Chart) write(m *markup) {
 	m.printf(`<svg class="choices" viewBox="0 0 %d %d" role="group" aria-label="%s by %s">`, chartWidth, chartHeight, c.Y.Label, c.X.Label)
 	p.writeAxes()
 	for i, s := range c.Series {
-		m.printf(`<g class="color%d">`, i%colors)
+		m.printf(`<g class="color%d">`, s.color(i))
 		switch c.Kind {
 		case Lines:
 			p.writeLine(s)
@@ -80,7 +84,7 @@ func (c Chart) write(m *markup) {
 	m.raw(`</svg><ul class="legend">`)
 	for i, s := range c.Series {
 		if s.Name != "" {
-			m.printf(`<li><i class="color%d %s"></i>%s</li>`, i%colors, s.style(), s.Name)
+			m.printf(`<li><i class="color%d %s"></i>%s</li>`, s.color(i), p.key(s), s.Name)
 		}
 	}
 	m.raw("</ul>")
@@ -99,6 +103,21 @@ func (c Chart) plot(m *markup) plot {
 	}
 	c.Y.Zero = c.Y.Zero || c.Kind == Bars
 	return plot{c, m, newScale(c.X, xs, plotLeft, plotRight), newScale(c.Y, ys, plotBottom, plotTop)}
+}
+
+func (s Series) color(index int) int {
+	if s.Muted {
+		return Grey
+	}
+	return index % colors
+}
+
+// key returns the look of a series in the legend.
+func (p plot) key(s Series) string {
+	if p.Kind == Scatter {
+		return "dot"
+	}
+	return s.style()
 }
 
 func (s Series) style() string {

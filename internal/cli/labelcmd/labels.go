@@ -53,25 +53,42 @@ func (l *labels) run(ctx context.Context, run *command.Run) error {
 	if err != nil {
 		return fmt.Errorf("%s: %w", run.Args[0], err)
 	}
-	first, end := 0, g.Nodes()
-	if run.Given("from") {
-		if first, err = n.Find(l.from); err != nil {
-			return fmt.Errorf("--from: %w", err)
-		}
-		end = first + 1
-	}
-	// One router's table depends on all others, whose remainders it may keep alive.
-	tables, err := label.All(ctx, g, run.Threads)
+	tables, err := l.tables(ctx, run, g)
 	switch {
 	case errors.Is(err, context.DeadlineExceeded):
 		return run.Undecided("time ran out; allow more with --timeout", map[string]any{"labels": []any{}})
 	case err != nil:
-		return fmt.Errorf("%s: %w", run.Args[0], err)
+		return err
 	}
-	tables = tables[first:end]
 	err = run.Stream(func(w io.Writer) error { return newPrinter(g).print(ctx, w, run, tables) })
 	if err == nil && warnOfUnmetNeeds(run, g, tables) {
 		return command.ExitFinding
 	}
 	return err
+}
+
+func (l *labels) tables(ctx context.Context, run *command.Run, g *graph.Graph) ([]*label.Table, error) {
+	tooLarge := g.Nodes() > label.MaxRouters
+	if !run.Given("from") {
+		tables, err := label.All(ctx, g, run.Threads)
+		if tooLarge {
+			err = fmt.Errorf("%w\npick one with --from", err)
+		}
+		return tables, err
+	}
+	node, err := g.Find(l.from)
+	if err != nil {
+		return nil, fmt.Errorf("--from: %w", err)
+	}
+	if tooLarge {
+		run.Notef("with more than %d routers, the entries that %s would hold only for others are left out", label.MaxRouters, g.Name(node))
+		t, err := label.One(ctx, g, node, run.Threads)
+		return []*label.Table{t}, err
+	}
+	// Any other router may need this one to keep a remainder alive.
+	tables, err := label.All(ctx, g, run.Threads)
+	if err != nil {
+		return nil, err
+	}
+	return tables[node : node+1], nil
 }

@@ -14,6 +14,9 @@ import (
 // maxFront is the most routes that are shown between two nodes.
 const maxFront = 200
 
+// outOfBounds is the kind of route that is shown in grey.
+const outOfBounds = "breaks a bound"
+
 // A choice is one route of a front.
 type choice struct {
 	path    graph.Path
@@ -43,14 +46,19 @@ func frontOf(table *pareto.Table, to int32) front {
 // show adds a view for each route of a front that is not empty, and returns the chart and the table that select them.
 func (a *atlas) show(f front, group string, bars func(traffic.Predicate) barrier) (blocks []page.Block, first page.ViewID) {
 	chart, x, y := a.chartFor(f)
+	chart.Title = join(", ", "Pareto front", group)
 	table := page.Table{Columns: append(a.columns(), "path")}
 	if f.omitted > 0 {
 		table.Note = fmt.Sprintf("These are %d of %d routes, evenly spread.", len(f.choices), len(f.choices)+f.omitted)
 	}
 	for _, c := range f.choices {
-		color := slices.IndexFunc(chart.Series, func(s page.Series) bool { return s.Name == c.kind })
-		if color < 0 {
-			color, chart.Series = len(chart.Series), append(chart.Series, page.Series{Name: c.kind})
+		series := slices.IndexFunc(chart.Series, func(s page.Series) bool { return s.Name == c.kind })
+		if series < 0 {
+			series, chart.Series = len(chart.Series), append(chart.Series, page.Series{Name: c.kind, Muted: c.kind == outOfBounds})
+		}
+		color := series
+		if chart.Series[series].Muted {
+			color = page.Grey
 		}
 		summary := lines(a.measures(c.path), labelled("traffic: ", rule(a.g.Net, c.traffic)))
 		v := a.view(a.measures(c.path), lines(a.trail(c.path), strings.ReplaceAll(summary, "\n", " · ")), bars(c.traffic))
@@ -60,8 +68,8 @@ func (a *atlas) show(f front, group string, bars func(traffic.Predicate) barrier
 		mark(&v, page.Destination, v.Paths[0].Nodes[len(c.path)])
 		id := a.add(v)
 		point := page.Point{X: a.g.Value(c.path, x), Y: a.g.Value(c.path, y), Label: summary, View: id}
-		chart.Series[color].Points = append(chart.Series[color].Points, point)
-		table.Rows = append(table.Rows, page.Row{Cells: append(a.values(c.path), a.trail(c.path)), View: id})
+		chart.Series[series].Points = append(chart.Series[series].Points, point)
+		table.Rows = append(table.Rows, page.Row{Cells: append(a.values(c.path), lines(a.trail(c.path), c.kind)), View: id})
 	}
 	return []page.Block{chart, table}, table.Rows[0].View
 }
@@ -79,7 +87,7 @@ func (a *atlas) chartFor(f front) (chart page.Chart, x, y int) {
 	}
 	axes := slices.Concat(differing, same, []int{len(a.g.Metrics) - 1})
 	x, y = min(axes[0], axes[1]), max(axes[0], axes[1])
-	chart = page.Chart{Title: "Pareto front", Kind: page.Scatter, X: page.Axis{Label: a.columns()[x]}, Y: page.Axis{Label: a.columns()[y]}}
+	chart = page.Chart{Kind: page.Scatter, X: page.Axis{Label: a.columns()[x]}, Y: page.Axis{Label: a.columns()[y]}}
 	var hidden []string
 	for _, metric := range differing[min(2, len(differing)):] {
 		hidden = append(hidden, a.g.Metrics[metric].Name)

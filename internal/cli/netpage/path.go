@@ -100,7 +100,7 @@ func (a *atlas) alternatives(ctx context.Context, r route.Request, chosen []choi
 	others := frontOf(table, ends[1])
 	for _, other := range others.choices {
 		if other.kind = "also possible"; !a.g.Within(other.path, limits) {
-			other.kind = "breaks a bound"
+			other.kind = outOfBounds
 		}
 		// An equal route would hide the chosen one's point.
 		if !slices.ContainsFunc(chosen, func(c choice) bool { return a.measures(c.path) == a.measures(other.path) }) {

@@ -62,7 +62,7 @@ func (a *atlas) verifyPage(ctx context.Context, file, summary string, results []
 
 // breach shows the packet, the failures and the path that break an intent.
 func (a *atlas) breach(name string, r intent.Result) page.View {
-	v := a.view(name, lines(r.Reason, "packet: "+r.Packet.String()), func(rule traffic.Predicate) page.Mark {
+	v := a.view(name, r.Reason, func(rule traffic.Predicate) page.Mark {
 		if rule.Matches(r.Packet) {
 			return ""
 		}

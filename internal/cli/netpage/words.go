@@ -14,11 +14,16 @@ import (
 	"github.com/waymark-routing/waymark/traffic"
 )
 
-func (a *atlas) format(p traffic.Predicate) string { return a.g.Net.Vocabulary.Format(p) }
-
-// trail names the nodes of a path.
+// trail names the nodes of a path, and each link that its ends do not identify.
 func (a *atlas) trail(path graph.Path) string {
-	nodes, _ := a.g.Names(path)
+	nodes, links := a.g.Names(path)
+	for i, arc := range path {
+		first, end := a.g.Out(a.g.Arcs[arc].Tail)
+		taken := a.g.Arcs[arc]
+		if slices.ContainsFunc(a.g.Arcs[first:end], func(other graph.Arc) bool { return other.Head == taken.Head && other != taken }) {
+			nodes[i+1] += " (" + links[i] + ")"
+		}
+	}
 	return strings.Join(nodes, " › ")
 }
 
