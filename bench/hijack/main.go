@@ -1,13 +1,11 @@
 // Command hijack measures the hijack simulator, and redraws the figures of Suchara's chapter 3.
 //
-//	go run ./bench/hijack           speed and memory, beside their targets
+//	go run ./bench/hijack           speed, cores and memory, beside their targets
 //	go run ./bench/hijack thesis    the thesis' claims, and its figures in dist/bench/hijack-thesis.html
 package main
 
 import (
-	"fmt"
 	"os"
-	"slices"
 
 	"github.com/waymark-routing/waymark/bench/harness"
 	"github.com/waymark-routing/waymark/internal/asgraph"
@@ -17,17 +15,11 @@ import (
 const graph2025 = "20250901.as-rel2.txt.bz2"
 
 func main() {
-	parts := map[string]func(){"speed": speed, "memory": memory, "thesis": thesis}
-	names := os.Args[1:]
-	if len(names) == 0 {
-		names = []string{"speed", "memory"}
+	parts := []harness.Part{{Name: "speed", Run: speed}, {Name: "cores", Run: cores}, {Name: "memory", Run: memory}}
+	if len(os.Args) > 1 { // it takes minutes, so it runs only when named
+		parts = append(parts, harness.Part{Name: "thesis", Run: thesis})
 	}
-	if slices.ContainsFunc(names, func(name string) bool { return parts[name] == nil }) {
-		harness.Check(fmt.Errorf("the parts are speed, memory and thesis, not %q", names))
-	}
-	for _, name := range names {
-		parts[name]()
-	}
+	harness.Parts(parts)
 }
 
 func openSnapshot(name string) *input.File {

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/waymark-routing/waymark/bench/harness"
@@ -49,13 +50,16 @@ func baselineRate(graph string) (best float64) {
 	return best
 }
 
+func timed(threads int, command []string, flags string) time.Duration {
+	args := slices.Concat(command, strings.Fields(flags), []string{"--format", "json", "--threads", strconv.Itoa(threads)})
+	return harness.Fastest(runs, waymark(), args...).Wall
+}
+
+var waymark = sync.OnceValue(harness.Waymark)
+
 func speed() {
 	graph, pairs := inputs()
 	baseline := baselineRate(graph)
-	timed := func(threads int, command []string, flags string) time.Duration {
-		args := slices.Concat(command, strings.Fields(flags), []string{"--format", "json", "--threads", strconv.Itoa(threads)})
-		return harness.Fastest(runs, harness.Waymark(), args...).Wall
-	}
 	hijack := []string{"as", "hijack", graph, "--pairs", pairs}
 	sweep := []string{"as", "sweep", graph, "--trials", strconv.Itoa(trials)}
 	table := report.NewTable("run", "seconds", "trials/s", "times asref", "times the first", "target")
@@ -78,21 +82,38 @@ func speed() {
 		add("sweep: "+name, timed(1, sweep, flags+" --adoption 50"), c.target)
 	}
 	harness.Print(fmt.Sprintf("%d trials on the 2025 graph, one thread, whole process; asref runs %.0f a second", trials, baseline), table)
+}
 
-	table = report.NewTable("run", "one thread, s", "two threads, s", "speed-up", "target")
-	scale := func(name string, one, two time.Duration) {
-		table.Add(name, report.Fixed(one.Seconds(), 2), report.Fixed(two.Seconds(), 2), report.Fixed(one.Seconds()/two.Seconds(), 2), 1.8)
+func cores() {
+	graph, pairs := inputs()
+	table := report.NewTable("run", "one thread, s", "two threads, s", "speed-up", "target")
+	add := func(name string, command ...string) {
+		one, two := timed(1, command, "").Seconds(), timed(2, command, "").Seconds()
+		table.Add(name, report.Fixed(one, 2), report.Fixed(two, 2), report.Fixed(one/two, 2), 1.8)
 	}
-	scale("100,000 pairs", first, timed(2, hijack, ""))
-	long := []string{"as", "sweep", graph, "--trials", strconv.Itoa(10 * trials)}
-	scale("sweep of 1,000,000 trials", timed(1, long, ""), timed(2, long, ""))
-	harness.Print("Two cores, whole process", table)
+	add("100,000 pairs", "as", "hijack", graph, "--pairs", pairs)
+	add("sweep of 100,000 trials", "as", "sweep", graph, "--trials", strconv.Itoa(trials))
+	add("sweep of 1,000,000 trials", "as", "sweep", graph, "--trials", strconv.Itoa(10*trials))
+
+	// Cores that share a cache, or a host, cannot give twice one even to work that shares nothing.
+	alone := func() {
+		harness.Run(waymark(), "as", "sweep", graph, "--trials", strconv.Itoa(trials), "--threads", "1")
+	}
+	one, both := 2*harness.Time(runs, alone).Seconds(), harness.Time(runs, func() {
+		var other sync.WaitGroup
+		other.Go(alone)
+		alone()
+		other.Wait()
+	}).Seconds()
+	table.Add("the machine's limit: two processes", report.Fixed(one, 2), report.Fixed(both, 2), report.Fixed(one/both, 2), nil)
+	startUp := timed(2, []string{"as", "sweep", graph, "--trials", "1"}, "")
+	harness.Print(fmt.Sprintf("Two cores, whole process; a single trial takes %.2f s", startUp.Seconds()), table)
 }
 
 func memory() {
 	table := report.NewTable("trials", "peak, MB", "target")
 	for _, n := range []int{trials / 10, trials, 20 * trials} {
-		usage := harness.Run(harness.Waymark(), "as", "sweep", harness.Shared("data/as/"+graph2025),
+		usage := harness.Run(waymark(), "as", "sweep", harness.Shared("data/as/"+graph2025),
 			"--trials", strconv.Itoa(n), "--defense", "rov", "--adoption", "50", "--threads", "2")
 		table.Add(n, usage.PeakBytes/1e6, "under 300")
 	}

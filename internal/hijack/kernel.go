@@ -45,11 +45,11 @@ type pull struct {
 
 // A push offers the row of one AS to its peers. Pushes must come in order of ASN.
 type push struct {
-	dst     []row
-	nodes   []node // beside dst, for their filters
-	to      []int32
-	src     *row
-	filters []filter // nil if nobody filters
+	dst      []row
+	filterOf []uint16 // beside dst: node.filter, packed to stay in the cache
+	to       []int32
+	src      *row
+	filters  []filter // nil if nobody filters
 }
 
 // A count adds up the ASes that lose their traffic.

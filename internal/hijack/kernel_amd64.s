@@ -143,7 +143,7 @@ filteredNeighbour:
 TEXT ·pushAVX2(SB), NOSPLIT, $0-8
 	MOVQ     p+0(FP), R13
 	MOVQ     push_dst(R13), DI
-	MOVQ     push_nodes(R13), R8
+	MOVQ     push_filterOf(R13), R8
 	MOVQ     push_to(R13), R10
 	MOVQ     push_to+8(R13), CX
 	MOVQ     push_src(R13), SI
@@ -180,8 +180,7 @@ filtered:
 
 filteredPeer:
 	MOVL      (R10)(CX*4), AX
-	IMUL3Q    $node__size, AX, BX
-	MOVL      node_filter(R8)(BX*1), BX
+	MOVWLZX   (R8)(AX*2), BX
 	SHLQ      $7, BX
 	SHLQ      $6, AX
 	ADDQ      DI, AX

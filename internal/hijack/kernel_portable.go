@@ -80,7 +80,7 @@ func pushPortable(p *push) {
 		for _, to := range p.to {
 			offered := sent
 			if p.filters != nil {
-				offered = p.filters[p.nodes[to].filter].apply(at, sent)
+				offered = p.filters[p.filterOf[to]].apply(at, sent)
 			}
 			p.dst[to].setWord(at, better(p.dst[to].word(at), offered))
 		}

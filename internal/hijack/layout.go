@@ -3,6 +3,7 @@ package hijack
 import (
 	"cmp"
 	"slices"
+	"sync"
 
 	"github.com/waymark-routing/waymark/internal/asgraph"
 )
@@ -25,52 +26,82 @@ type layout struct {
 
 // newLayout arranges a graph without provider cycles, given in an order with providers first.
 func newLayout(g *asgraph.Graph, order []int32) *layout {
-	l := &layout{place: make([]int32, g.Len())}
-	depth := make([]int32, g.Len())
-	var leaves []int32
-	for _, u := range order {
-		switch {
-		case len(g.Customers(u)) > 0:
-			for _, provider := range g.Providers(u) {
-				depth[u] = max(depth[u], depth[provider]+1)
-			}
-			l.coreAS = append(l.coreAS, u)
-		case len(g.Peers(u)) > 0:
-			depth[u] = int32(g.Len())
-			l.coreAS = append(l.coreAS, u)
-		default:
-			leaves = append(leaves, u)
-		}
+	core, leaves := divideLeaves(g, order)
+	var sorting sync.WaitGroup
+	sorting.Go(func() { sortAlike(g, leaves) })
+	sortAlike(g, core)
+
+	l := &layout{
+		place: make([]int32, g.Len()), core: make([]node, len(core)), coreAS: make([]int32, len(core)),
+		providers: make([]int32, 0, g.LinkCounts().Transit),
 	}
-	// Runs of equally many providers let the processor predict the end of each loop.
-	alike := func(u, v int32) int {
-		a, b := g.Providers(u), g.Providers(v)
-		if len(a) != len(b) {
-			return len(a) - len(b)
-		}
-		return slices.Compare(a, b)
-	}
-	slices.SortFunc(l.coreAS, func(u, v int32) int {
-		if depth[u] != depth[v] {
-			return cmp.Compare(depth[u], depth[v])
-		}
-		return alike(u, v)
-	})
-	for i, u := range l.coreAS {
-		l.place[u] = int32(i)
-		l.core = append(l.core, l.addProviders(g.Providers(u)))
-	}
-	slices.SortFunc(leaves, alike)
-	for i, u := range leaves {
-		if i == 0 || alike(leaves[i-1], u) != 0 {
-			l.families, l.sizes = append(l.families, l.addProviders(g.Providers(u))), append(l.sizes, 0)
-		}
-		family := len(l.families) - 1
-		l.place[u] = ^int32(family)
-		l.sizes[family]++
+	for i, as := range core {
+		l.place[as.index], l.coreAS[i], l.core[i] = int32(i), as.index, l.addProviders(g.Providers(as.index))
 	}
 	l.addPeers(g)
+	sorting.Wait()
+	l.families, l.sizes = make([]node, 0, len(leaves)), make([]int32, 0, len(leaves))
+	for i, as := range leaves {
+		if i == 0 || as.compare(g, leaves[i-1]) != 0 {
+			l.families, l.sizes = append(l.families, l.addProviders(g.Providers(as.index))), append(l.sizes, 0)
+		}
+		family := len(l.families) - 1
+		l.place[as.index] = ^int32(family)
+		l.sizes[family]++
+	}
 	return l
+}
+
+// A sortKey stands for an AS while the layout is sorted, and spares most comparisons the graph.
+type sortKey struct {
+	shape   uint64 // its depth below the top, then its number of providers
+	lowest  uint64 // the first two of them
+	index   int32
+	partial bool // it has more
+}
+
+func divideLeaves(g *asgraph.Graph, order []int32) (core, leaves []sortKey) {
+	keys, depth := make([]sortKey, len(order)), make([]int32, g.Len())
+	cores, firstLeaf := 0, len(keys)
+	for _, u := range order {
+		providers := g.Providers(u)
+		depth[u] = int32(g.Len()) // no AS has to come after one without customers
+		if len(g.Customers(u)) > 0 {
+			depth[u] = 0
+			for _, provider := range providers {
+				depth[u] = max(depth[u], depth[provider]+1)
+			}
+		}
+		key := sortKey{shape: uint64(depth[u])<<32 | uint64(len(providers)), index: u, partial: len(providers) > 2}
+		for _, provider := range providers[:min(len(providers), 2)] {
+			key.lowest = key.lowest<<32 | uint64(provider)
+		}
+		if len(providers) < len(g.Adjacent(u)) {
+			keys[cores] = key
+			cores++
+		} else {
+			firstLeaf--
+			keys[firstLeaf] = key
+		}
+	}
+	return keys[:cores], keys[firstLeaf:]
+}
+
+// sortAlike makes runs of equally many providers, so that the processor can predict the end of
+// each loop over them.
+func sortAlike(g *asgraph.Graph, keys []sortKey) {
+	slices.SortFunc(keys, func(a, b sortKey) int { return a.compare(g, b) })
+}
+
+func (a sortKey) compare(g *asgraph.Graph, b sortKey) int {
+	switch {
+	case a.shape != b.shape:
+		return cmp.Compare(a.shape, b.shape)
+	case a.lowest != b.lowest || !a.partial:
+		return cmp.Compare(a.lowest, b.lowest)
+	default:
+		return slices.Compare(g.Providers(a.index), g.Providers(b.index))
+	}
 }
 
 // providersAt lists the providers of the ASes with the given place.
@@ -102,59 +133,6 @@ func (l *layout) addPeers(g *asgraph.Graph) {
 			l.peers[next[peer]] = int32(i)
 			next[peer]++
 		}
-	}
-}
-
-// The filters that most nodes share. Higher indexes belong to single ASes, for one batch.
-const (
-	bystander = iota
-	adopter
-	sharedFilters
-)
-
-// A population is the bystanders or the adopters of a deployment.
-type population struct {
-	size        int32
-	coreWeights []uint8 // beside the core: 1 for those that belong
-	leaves      []node  // a family appears once for every 255 of its leaves that belong
-	leafWeights []uint8
-}
-
-// A deployment is a layout with its ASes divided into bystanders and adopters.
-type deployment struct {
-	core        []node // with their filters
-	populations [sharedFilters]population
-	adopting    []int32 // beside the families
-}
-
-func (d *deployment) divide(l *layout, adopters []bool) {
-	d.core = append(d.core[:0], l.core...)
-	d.adopting = zeroed(d.adopting, len(l.families))
-	for i := range d.populations {
-		p := &d.populations[i]
-		*p = population{coreWeights: zeroed(p.coreWeights, len(l.core)), leaves: p.leaves[:0], leafWeights: p.leafWeights[:0]}
-	}
-	for u, adopts := range adopters {
-		if at := l.place[u]; adopts && at >= 0 {
-			d.core[at].filter = adopter
-		} else if adopts {
-			d.adopting[^at]++
-		}
-	}
-	for at, n := range d.core {
-		d.populations[n.filter].coreWeights[at] = 1
-		d.populations[n.filter].size++
-	}
-	for i, family := range l.families {
-		d.populations[bystander].addLeaves(family, l.sizes[i]-d.adopting[i])
-		family.filter = adopter
-		d.populations[adopter].addLeaves(family, d.adopting[i])
-	}
-}
-
-func (p *population) addLeaves(family node, n int32) {
-	for p.size += n; n > 0; n -= 0xff {
-		p.leaves, p.leafWeights = append(p.leaves, family), append(p.leafWeights, uint8(min(n, 0xff)))
 	}
 }
 

@@ -67,7 +67,7 @@ func (s *Simulator) vectorEngine() *vector {
 		s.vector = newVector(&s.setting, s.kernels)
 	}
 	if !s.divided {
-		s.vector.divide(s.vector.spreader.layout, s.Adopters)
+		s.vector.divide(s.layout(), s.Adopters)
 		s.divided = true
 	}
 	return s.vector

@@ -90,7 +90,7 @@ func (s *spreader) spread(w *wave, held []row) {
 	s.climb(w, held)
 
 	w.rows = zeroed(w.rows, len(s.coreAS))
-	offer := push{dst: w.rows, nodes: s.deployment.core, filters: w.filtersFrom(asgraph.Peer)}
+	offer := push{dst: w.rows, filterOf: s.filterOf, filters: w.filtersFrom(asgraph.Peer)}
 	for _, i := range s.summit.byASN {
 		if at := s.summit.places[i]; at >= 0 {
 			offer.src, offer.to = &s.up[i], s.peers[s.peersAt[at]:s.peersAt[at+1]]
@@ -125,7 +125,7 @@ func (s *spreader) applyExceptions(w *wave) (restore func()) {
 			for role, filters := range w.filters {
 				w.filters[role] = append(filters, filters[n.filter])
 			}
-			n.filter = int32(len(w.filters[0]) - 1)
+			s.setFilter(e.at, int32(len(w.filters[0])-1))
 		}
 		for _, filters := range w.filters {
 			filters[n.filter].good[e.lane] &= e.good
@@ -134,7 +134,7 @@ func (s *spreader) applyExceptions(w *wave) (restore func()) {
 	}
 	return func() {
 		for _, e := range w.exceptions {
-			core[e.at].filter = int32(s.populations[adopter].coreWeights[e.at])
+			s.setFilter(e.at, int32(s.populations[adopter].coreWeights[e.at]))
 		}
 	}
 }

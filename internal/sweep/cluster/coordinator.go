@@ -7,7 +7,7 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/klauspost/compress/s2"
+	"github.com/klauspost/compress/zstd"
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 
@@ -34,7 +34,11 @@ func (c *Cluster) Execute(ctx context.Context, job sweep.Job, ledger *sweep.Ledg
 	if err != nil {
 		return err
 	}
-	co := &coordinator{Cluster: c, run: rand.Text(), job: job, packed: s2.EncodeBetter(nil, encoded), ledger: ledger}
+	packer, err := zstd.NewWriter(nil, zstd.WithEncoderConcurrency(1))
+	if err != nil {
+		return err
+	}
+	co := &coordinator{Cluster: c, run: rand.Text(), job: job, packed: packer.EncodeAll(encoded, nil), ledger: ledger}
 	alive, err := c.conn.Subscribe(alivePrefix+co.run, func(m *nats.Msg) { c.trouble(m.Respond(nil)) })
 	if err != nil {
 		return err

@@ -9,7 +9,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/klauspost/compress/s2"
+	"github.com/klauspost/compress/zstd"
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 	"golang.org/x/sync/errgroup"
@@ -100,12 +100,14 @@ func (w *worker) decode(kind string, packed []byte) (sweep.Job, error) {
 	if !known {
 		return nil, fmt.Errorf("it does not know jobs of kind %s; run the same version of Waymark everywhere", input.Quote(kind))
 	}
-	if size, err := s2.DecodedLen(packed); err != nil || size > input.MaxSize {
-		return nil, errors.New("the job is damaged or too large")
-	}
-	encoded, err := s2.Decode(nil, packed)
+	unpacker, err := zstd.NewReader(nil, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxMemory(input.MaxSize))
 	if err != nil {
 		return nil, err
+	}
+	defer unpacker.Close()
+	encoded, err := unpacker.DecodeAll(packed, nil)
+	if err != nil {
+		return nil, fmt.Errorf("unpacking the job: %w", err)
 	}
 	return decode(encoded)
 }
