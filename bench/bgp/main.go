@@ -22,14 +22,11 @@ const runs = 3
 
 func main() {
 	waymark := harness.Waymark()
-	for _, part := range []struct {
-		name string
-		run  func(string)
-	}{{"internet", internet}, {"growth", growth}, {"hard", hard}} {
-		if len(os.Args) == 1 || slices.Contains(os.Args[1:], part.name) {
-			part.run(waymark)
-		}
-	}
+	harness.Parts([]harness.Part{
+		{Name: "internet", Run: func() { internet(waymark) }},
+		{Name: "growth", Run: func() { growth(waymark) }},
+		{Name: "hard", Run: func() { hard(waymark) }},
+	})
 }
 
 func write(name, text string) string {

@@ -9,20 +9,6 @@ type State struct {
 	Additional map[SessionID][]*Route
 }
 
-// Arrivals returns the routes that the receiver of session s holds from it.
-func (st *State) Arrivals(s SessionID) []*Route {
-	session := st.Instance.Sessions[s]
-	if session.Send != SendBest {
-		return st.Additional[s]
-	}
-	if best := st.Best[session.From]; best != nil {
-		if r := new(Route); st.Instance.Extend(s, best, r) {
-			return []*Route{r}
-		}
-	}
-	return nil
-}
-
 // Candidates returns all the routes that a router holds.
 func (st *State) Candidates(at RouterID) []*Route {
 	var candidates []*Route
@@ -31,8 +17,14 @@ func (st *State) Candidates(at RouterID) []*Route {
 			candidates = append(candidates, r)
 		}
 	}
+	spare := new(Route)
 	for _, s := range st.Instance.In(at) {
-		candidates = append(candidates, st.Arrivals(s)...)
+		session := st.Instance.Sessions[s]
+		if session.Send != SendBest {
+			candidates = append(candidates, st.Additional[s]...)
+		} else if best := st.Best[session.From]; best != nil && st.Instance.Extend(s, best, spare) {
+			candidates, spare = append(candidates, spare), new(Route)
+		}
 	}
 	return candidates
 }

@@ -88,13 +88,14 @@ func (rule *rule) apply(r *bgp.Attrs) {
 	if rule.remove != nil {
 		r.Communities = r.Communities.Without(func(c uint32) bool { return slices.Contains(rule.remove, c) })
 	}
-	if rule.add != nil {
+	if len(rule.add) > 0 {
 		r.Communities = r.Communities.With(rule.add...)
 	}
 }
 
 func (r *reader) readRules(node input.Node) {
 	r.imports, r.exports = make([][]*rule, len(r.routers)), make([][]*rule, len(r.routers))
+	var rules []*rule
 	uses := 0
 	for i, item := range node.List() {
 		fields := item.Fields("at", "from", "to", "if", "then")
@@ -118,6 +119,11 @@ func (r *reader) readRules(node input.Node) {
 		for _, v := range at {
 			table[v] = append(table[v], rule)
 		}
+		rules = append(rules, rule)
+	}
+	// Tags that nothing tests would only multiply the kinds of route.
+	for _, rule := range rules {
+		rule.add = slices.DeleteFunc(rule.add, func(id uint32) bool { return id != noExport && !r.communities[id].tested })
 	}
 }
 
@@ -149,11 +155,24 @@ func (r *reader) readNeighbours(rule *rule, node input.Node, at []bgp.RouterID) 
 
 func (r *reader) readCondition(node input.Node, number int) condition {
 	fields := node.Fields("prefix", "community", "learned_from", "path", "through")
+	// A test that is left blank would match every route.
+	for _, entry := range node.Entries() {
+		if !entry.Value.Exists() {
+			entry.Key.Failf("%s has no value", entry.Name)
+		} else if len(entry.Value.List()) == 0 && input.Fold(entry.Name) != "path" {
+			entry.Value.Failf("this list is empty")
+		}
+	}
 	c := condition{
 		communities: r.communityList(fields.Get("community"), false),
 		learnedFrom: r.classSet(fields.Get("learned_from")),
 		path:        asList(fields.Get("path")), hasPath: fields.Get("path").Exists(),
 		through: asList(fields.Get("through")),
+	}
+	for _, id := range c.communities {
+		if id != noExport {
+			r.communities[id].tested = true
+		}
 	}
 	for _, item := range fields.Get("prefix").List() {
 		if c.prefixes == nil {
@@ -206,9 +225,9 @@ func optional(node input.Node, most int64) *uint32 {
 
 // A community is a name that the file tags routes with.
 type community struct {
-	name  string
-	first input.Pos
-	set   bool // some rule adds it
+	name        string
+	first       input.Pos
+	set, tested bool // by some rule
 }
 
 func (r *reader) communityList(node input.Node, setting bool) []uint32 {

@@ -98,3 +98,32 @@ func (s *settler) outranked(route *bgp.Route) bool {
 	}
 	return slices.ContainsFunc(r.certain, func(c *bgp.Route) bool { return c.Condition == nil && outranks(decision, c, route) })
 }
+
+// maxTangle is the most routes of one router that are compared in all pairs.
+const maxTangle = 200
+
+// tangled reports whether MED may keep the routes from having one ranking.
+func tangled(d *bgp.Decision, routes []*bgp.Route) bool {
+	medsVary := slices.ContainsFunc(routes, func(r *bgp.Route) bool {
+		return r.MED != routes[0].MED || d.MissingMEDWorst && r.HasMED != routes[0].HasMED
+	})
+	if d.AlwaysCompareMED || !medsVary {
+		return false
+	}
+	if len(routes) > maxTangle || slices.ContainsFunc(routes, func(r *bgp.Route) bool { return r.Path.Vague() || r.Clusters.Vague() }) {
+		return true
+	}
+	// Wins form a ranking exactly if no two routes have equally many.
+	wins := make([]int, len(routes))
+	for i, a := range routes {
+		for j, b := range routes[:i] {
+			if d.Compare(a, b).Order < 0 {
+				wins[i]++
+			} else {
+				wins[j]++
+			}
+		}
+	}
+	slices.Sort(wins)
+	return len(slices.Compact(wins)) < len(routes)
+}

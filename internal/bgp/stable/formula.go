@@ -103,13 +103,6 @@ func (f *formula) choose(t *table) bool {
 	return true
 }
 
-// tangled reports whether MED may keep the routes from having one ranking.
-func tangled(d *bgp.Decision, routes []*bgp.Route) bool {
-	return !d.AlwaysCompareMED && slices.ContainsFunc(routes, func(r *bgp.Route) bool {
-		return r.MED != routes[0].MED || d.MissingMEDWorst && r.HasMED != routes[0].HasMED
-	})
-}
-
 // chooseByPairs says that whatever beats the selected route must itself lose
 // to another. That is exact for deterministic MED; next checks the rest.
 func (f *formula) chooseByPairs(t *table, decision *bgp.Decision) bool {

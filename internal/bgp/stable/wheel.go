@@ -77,9 +77,6 @@ func (w *Wheels) suspect(s *settler, pivots []bool) {
 	}
 }
 
-// maxTangle is the most routes of one router that are compared in all pairs.
-const maxTangle = 300
-
 // A disputeDigraph is the generalised dispute digraph (Ramachandran, Definition 7.2.9)
 // in linear size. Route i has two nodes: 2i stands for its being selected, and
 // leads to the arrival of its extensions; 2i+1 stands for its arrival, and leads

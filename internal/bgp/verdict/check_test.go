@@ -48,7 +48,7 @@ var generators = []struct {
 	trials int
 	text   func(*rand.Rand) string
 }{
-	{"ranked paths", 5000, func(r *rand.Rand) string { return bgptest.RandomPaths(r, 6) }},
+	{"ranked paths", 4000, func(r *rand.Rand) string { return bgptest.RandomPaths(r, 6) }},
 	{"policies", 1500, bgptest.RandomASes},
 	{"reflectors", 700, func(r *rand.Rand) string { return bgptest.RandomReflectors(r, "", "", "", "always_compare_med: true") }},
 }

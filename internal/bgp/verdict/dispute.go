@@ -23,16 +23,16 @@ func (s sightings) add(v bgp.RouterID, best *bgp.Route, held []*bgp.Route) {
 	if s[v] == nil {
 		s[v] = &seen{}
 	}
-	include := func(list *[]*bgp.Route, r *bgp.Route) {
-		if len(*list) < maxSeen && !bgp.Has(*list, r) {
-			*list = append(*list, r)
+	at := s[v]
+	if len(at.selected) < maxSeen && !bgp.Has(at.selected, best) {
+		if at.selected = append(at.selected, best); best != nil {
+			at.held = append(at.held, best)
 		}
 	}
-	if include(&s[v].selected, best); best != nil {
-		include(&s[v].held, best)
-	}
 	for _, r := range held {
-		include(&s[v].held, r)
+		if len(at.held) < maxSeen && !bgp.Has(at.held, r) {
+			at.held = append(at.held, r)
+		}
 	}
 }
 
@@ -131,10 +131,10 @@ func (s sightings) pivots(in *bgp.Instance) []bgp.RouterID {
 	}
 }
 
-// showDispute puts the wheel into the witness. It returns the changing routers on its paths.
-func (f *finding) showDispute(s sightings) map[bgp.RouterID]bool {
+// showDispute puts the wheel into the witness.
+func (f *finding) showDispute(s sightings) {
 	w, pivots, involved := f.ensureWitness(), s.pivots(f.in), map[bgp.RouterID]bool{}
-	w.Routers, w.Preferences, f.byMED = f.in.Names(pivots), []Preference{}, nil
+	w.Routers, w.Preferences, f.byMED, f.involved = f.in.Names(pivots), []Preference{}, nil, involved
 	for _, v := range pivots {
 		decision, selected := f.in.Routers[v].Decision, s[v].selected
 		rival, loser := s.rivalry(decision, v)
@@ -152,14 +152,15 @@ func (f *finding) showDispute(s sightings) map[bgp.RouterID]bool {
 				}
 			}
 			for _, u := range rival.Routers() {
-				involved[u] = involved[u] || s.changes(u)
+				if s.changes(u) {
+					involved[u] = true
+				}
 			}
 		default:
 			p = f.wavering(v, selected[0], selected[1])
 		}
 		w.Preferences = append(w.Preferences, p)
 	}
-	return involved
 }
 
 // other returns the first of at least two routes that is not r.

@@ -21,13 +21,18 @@ const (
 // finding under the smallest set of failures that matters, or else f.
 func (f *finding) stress(network bgp.Network, class, limit int, r *Report) (*finding, error) {
 	r.Failures = &Failures{Links: []string{}, Intact: f.verdict}
+	r.Filtering = &Filtering{Verdict: stable.Unknown, Text: filteringUndecided + "the time ran out."}
+	byID := "."
+	if slices.ContainsFunc(f.in.Routers, func(r bgp.Router) bool { return r.Decision.Oldest != nil }) {
+		byID = ", ties going by router ID."
+	}
 	search := &failureSearch{intact: f, network: network, class: class, limit: limit, budget: failureBudget}
 	var broken *finding
 	var down []int
 	var err error
 	if search.wheels, err = stable.FindWheels(f.ctx, f.in); err == nil {
 		if search.wheels.Free && f.in.FailuresOnlyFilter {
-			r.Failures.Text = "It stays safe whatever links fail."
+			r.Failures.Text = "It stays safe whatever links fail" + byID
 			r.Filtering, err = f.filtering(search.wheels)
 			return f, err
 		}
@@ -50,8 +55,8 @@ func (f *finding) stress(network bgp.Network, class, limit int, r *Report) (*fin
 	case search.proved < limit:
 		r.Failures.Text = search.shortfall()
 		f.conclude(stable.Unknown, "the search of failures is not complete")
-	default:
-		r.Failures.Text = fmt.Sprintf("It stays safe with up to %s down.", report.Count(limit, "link"))
+	case limit > 0:
+		r.Failures.Text = fmt.Sprintf("It stays safe with up to %s down%s", report.Count(limit, "link"), byID)
 	}
 	return f, err
 }

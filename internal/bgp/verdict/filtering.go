@@ -8,14 +8,16 @@ import (
 	"github.com/waymark-routing/waymark/internal/report"
 )
 
+const filteringUndecided = "Whether it stays safe under any filtering is undecided: "
+
 // filtering decides safety under filtering by Suchara's Theorem 2.7.2.
 func (f *finding) filtering(wheels *stable.Wheels) (*Filtering, error) {
 	if wheels.Free {
 		return &Filtering{Verdict: stable.Safe, Text: "It stays safe under any filtering: there is no dispute wheel."}, nil
 	}
-	result := &Filtering{Verdict: stable.Unknown, Text: "Whether it stays safe under any filtering is undecided: a dispute wheel is not ruled out."}
+	result := &Filtering{Verdict: stable.Unknown, Text: filteringUndecided + "a dispute wheel is not ruled out."}
 	for _, spoke := range wheels.Wheel {
-		result.Text = "Whether it stays safe under any filtering is undecided: there is a dispute wheel."
+		result.Text = filteringUndecided + "there is a dispute wheel."
 		result.Wheel = append(result.Wheel, f.preference(spoke.Rim, spoke.Direct))
 	}
 	reel, err := wheels.FindReel()

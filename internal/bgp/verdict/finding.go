@@ -18,8 +18,9 @@ type finding struct {
 	verdict  stable.Verdict
 	unstable []bgp.RouterID
 	witness  *Witness
-	run      *sim.Run       // the oscillation, or the first flip of a wedgie
-	byMED    []bgp.RouterID // the routers whose part in the dispute is due to MED
+	run      *sim.Run              // the oscillation, or the first flip of a wedgie
+	involved map[bgp.RouterID]bool // the changing routers on the paths of the dispute
+	byMED    []bgp.RouterID        // the routers whose part in the dispute is due to MED
 }
 
 func judge(ctx context.Context, in *bgp.Instance) (*finding, error) {
@@ -191,6 +192,6 @@ func (f *finding) provoke() (*sim.Run, error) {
 
 func (f *finding) showCycle(run *sim.Run) {
 	f.run = run.Loop()
-	involved := f.showDispute(sightingsOf(f.run))
-	f.witness.Cycle = f.replay(f.run, involved)
+	f.showDispute(sightingsOf(f.run))
+	f.witness.Cycle = f.replay(f.run, f.involved)
 }

@@ -1,6 +1,7 @@
 package verdict
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/waymark-routing/waymark/internal/bgp"
@@ -110,10 +111,13 @@ type mender struct {
 
 func (m *mender) search() ([]bgp.Change, *stable.Result, error) {
 	res := m.res
-	if len(res.Coy) > maxStudied && res.Verdict == stable.Divergent {
-		var err error
-		if res, err = stable.Settle(m.ctx, m.in, res.Deadlock); err != nil {
+	if len(res.Coy) > maxStudied {
+		core, err := stable.Settle(m.ctx, m.in, m.core())
+		if err != nil {
 			return nil, nil, err
+		}
+		if core.Verdict != stable.Safe {
+			res = core
 		}
 	}
 	for range maxRounds {
@@ -133,6 +137,22 @@ func (m *mender) search() ([]bgp.Change, *stable.Result, error) {
 		}
 	}
 	return nil, nil, nil
+}
+
+// core returns the scope of the witness' dispute, with the other routers at rest.
+func (f *finding) core() bgp.Scope {
+	if len(f.res.States) == 0 {
+		return f.res.Deadlock
+	}
+	scope := bgp.Scope{Routers: slices.Sorted(maps.Keys(f.involved))}
+	for _, v := range scope.Routers {
+		for _, r := range f.res.States[0].Candidates(v) {
+			if !slices.ContainsFunc(r.Parent.Routers(), func(u bgp.RouterID) bool { return f.involved[u] }) {
+				scope.Given = append(scope.Given, r)
+			}
+		}
+	}
+	return scope
 }
 
 // round picks changes for the routers that res leaves.
@@ -195,6 +215,10 @@ func (m *mender) pick(scope bgp.Scope, posts []*post) ([]bgp.Change, error) {
 	for _, c := range options {
 		if err := try(c); err != nil {
 			return nil, err
+		}
+		// Routers are better off ignoring the order of arrival, whichever state that leaves.
+		if c.Kind == bgp.IgnoreArrival && least[0] == 0 && !m.insist {
+			return picked, nil
 		}
 	}
 	for i := 0; i < len(options) && len(options) <= maxPairedChanges && (least[0] > 0 || m.insist && least[2] > 0); i++ {

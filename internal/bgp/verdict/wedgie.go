@@ -52,14 +52,14 @@ func (f *finding) showWedgie() error {
 			found.from, states[1-from], flips = from, found.end, append(flips, found)
 		}
 	}
-	involved := f.showStates(states)
+	f.showStates(states)
 	f.res.States = states[:]
 	for _, flip := range flips {
 		event := f.event(flip.flaps)
 		if flip.lucky {
 			event += ", under some orders of messages"
 		}
-		f.witness.Flips = append(f.witness.Flips, Flip{flip.from + 1, 2 - flip.from, event, *f.replay(flip.run, involved)})
+		f.witness.Flips = append(f.witness.Flips, Flip{flip.from + 1, 2 - flip.from, event, *f.replay(flip.run, f.involved)})
 	}
 	if flips != nil {
 		f.run = flips[0].run
@@ -78,16 +78,16 @@ func sightingsIn(states [2]*bgp.State) sightings {
 }
 
 // showStates lists the routers that differ, those of the dispute first.
-func (f *finding) showStates(states [2]*bgp.State) map[bgp.RouterID]bool {
-	involved, differing := f.showDispute(sightingsIn(states)), states[0].Differences(states[1])
-	slices.SortStableFunc(differing, func(a, b bgp.RouterID) int { return bgp.Prefer(involved[a], involved[b]) })
+func (f *finding) showStates(states [2]*bgp.State) {
+	f.showDispute(sightingsIn(states))
+	differing := states[0].Differences(states[1])
+	slices.SortStableFunc(differing, func(a, b bgp.RouterID) int { return bgp.Prefer(f.involved[a], f.involved[b]) })
 	f.witness.States = make([][]Selection, len(states))
 	for i, state := range states {
 		for _, v := range differing {
 			f.witness.States[i] = append(f.witness.States[i], Selection{f.name(v), f.path(state.Best[v])})
 		}
 	}
-	return involved
 }
 
 type flip struct {

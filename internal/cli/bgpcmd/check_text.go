@@ -14,7 +14,7 @@ import (
 
 // People get this much of a long answer. JSON has the rest.
 const (
-	maxWitnesses = 10
+	maxWitnesses = 3 // for each verdict
 	maxNames     = 12
 	maxRows      = 30
 	maxLines     = 300
@@ -44,8 +44,9 @@ func writeCheck(t *report.Text, results []checked) {
 		return
 	}
 	rest := report.NewTable("prefix", "verdict", "unstable")
-	for i, r := range mergeQuiet(results) {
-		if i >= maxWitnesses {
+	shown := map[stable.Verdict]int{}
+	for _, r := range mergeQuiet(results) {
+		if shown[r.Verdict]++; shown[r.Verdict] > maxWitnesses {
 			rest.Add(r.class, r.Verdict, names(r.Unstable))
 			continue
 		}
@@ -55,8 +56,8 @@ func writeCheck(t *report.Text, results []checked) {
 	}
 	if len(rest.Rows) > 0 {
 		t.Gap()
-		t.Linef("For the witness of one of these, give --prefix:")
-		t.Table(rest)
+		t.Linef("Give --prefix for the witness of another, or --format json for all:")
+		writeTable(t, rest, 0)
 	}
 	if len(results) > 1 {
 		t.Gap()
@@ -102,7 +103,7 @@ func names(list []string) string {
 }
 
 func writeReport(t *report.Text, r *verdict.Report) {
-	if r.Failures != nil {
+	if r.Failures != nil && r.Failures.Text != "" {
 		t.Linef("%s", r.Failures.Text)
 	}
 	if len(r.Unstable) > 0 && r.Verdict != stable.Tied {
