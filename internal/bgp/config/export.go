@@ -85,6 +85,8 @@ func (s *session) nextHop(r *policy.Route, reflected bool) netip.Addr {
 		return r.NextHop
 	case s.shared.Contains(r.NextHop) && r.NextHop != s.to.address: // a third party (RFC 4271, 5.1.3)
 		return r.NextHop
+	case r.NextHop == s.to.address && r.Learned.Own() && s.from.direct && s.from.Dialect != device.IOS:
+		return r.NextHop // which the neighbor refuses, as its own address
 	}
 	return s.self
 }

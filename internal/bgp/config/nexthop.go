@@ -49,7 +49,7 @@ func (t *transfer) resolve(s *session, r *bgp.Attrs) bool {
 	if r.IGPCost = 0; underlay.IsLinkLocal(r.NextHop) {
 		return true
 	}
-	if to.RefusesOwnNextHop() && to.BGP.ImportCheck && t.Prefix.IsSingleIP() && t.Prefix.Addr() == r.NextHop {
+	if t.Prefix.Addr() == r.NextHop && t.Prefix.IsSingleIP() && !s.in.Client && to.RefusesOwnNextHop(to.BGP.ImportCheck) {
 		return false
 	}
 	if s.connected && r.NextHop == s.from.address {

@@ -180,7 +180,7 @@ func TestBestPathOnceActivated(t *testing.T) {
 	state := must(stable.Solve(t.Context(), must(n.Instance(t.Context(), 0, nil))(t)))(t).States[0]
 	held := state.Candidates(0)
 	at := slices.IndexFunc(held, func(r *bgp.Route) bool { return r.NextHop.String() == "192.16.4.4" })
-	if at < 0 || !state.Instance.Routers[0].Decision.Keeps(held, held[at], true) {
+	if at < 0 || !state.Instance.Routers[0].Decision.Keeps(held, held[at]) {
 		t.Error("r1 cannot end on the route of r4")
 	}
 }

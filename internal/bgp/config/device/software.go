@@ -36,9 +36,11 @@ func (s Software) ResolvesViaDefault() bool {
 	return s.Dialect != FRR || s.frrFrom(901) && !s.Datacenter
 }
 
-// RefusesOwnNextHop reports whether import-check makes a host route invalid if
-// it is its own next hop, even where an IGP has a route to it.
-func (s Software) RefusesOwnNextHop() bool { return s.frrFrom(901) }
+// RefusesOwnNextHop reports whether a host route is invalid if it is its own
+// next hop, even where an IGP has a route to it. A reflector's clients are exempt.
+func (s Software) RefusesOwnNextHop(importCheck bool) bool {
+	return s.frrFrom(800) && (importCheck || !s.frrFrom(1000))
+}
 
 // PresetsLocalPref reports whether an inbound route-map finds the default local
 // preference on an eBGP route. If not, "set local-preference +10" gives 10.

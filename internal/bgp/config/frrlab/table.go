@@ -28,7 +28,7 @@ type Key struct{ Router, Prefix string }
 // A Row is a best route.
 type Row struct {
 	Path           string // the AS numbers, with spaces between them
-	NextHop        string // "link-local" for any such address
+	NextHop        string // "link-local" for any such address, "self" for an own route
 	LocalPref, MED uint32
 }
 
@@ -36,6 +36,8 @@ type Row struct {
 func NewRow(path, nextHop string, localPref, med uint32) Row {
 	if a, err := netip.ParseAddr(nextHop); err == nil && underlay.IsLinkLocal(a) {
 		nextHop = "link-local"
+	} else if a.IsUnspecified() {
+		nextHop = "self" // FRR gives an IPv4 aggregate the next hop ::
 	}
 	numbers := strings.FieldsFunc(path, func(c rune) bool { return c < '0' || c > '9' })
 	return Row{strings.Join(numbers, " "), nextHop, localPref, med}

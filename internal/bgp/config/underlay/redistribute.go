@@ -91,6 +91,9 @@ func (t *Tables) imported(g *process, prefix netip.Prefix, source Route) (extern
 	if source.IGP == g.IGP || prefix.Bits() == 0 && g.Protocol != device.RIP {
 		return external{}, false
 	}
+	if g.Protocol == device.OSPF && slices.ContainsFunc(t.native[prefix], func(m *member) bool { return m.process == g && t.Up(m.port) }) {
+		return external{}, false
+	}
 	for i := range g.Redistribute {
 		r := &g.Redistribute[i]
 		if !t.Takes(g.router, r, prefix, source) || r.Classful && !isClassful(prefix) || ios && source.Internal {
