@@ -20,6 +20,7 @@ type Rule struct {
 }
 
 // Unmet is traffic that a router drops, because no route meets the need stated for it.
+// What is dropped because its destination is to be avoided does not count.
 type Unmet struct {
 	To      int32
 	Need    int // its index in the node's Needs
@@ -74,7 +75,7 @@ func (t *Table) meet(ctx context.Context, index int, flows traffic.Predicate, ro
 	hold := func(route int32) Label { return t.hold(candidates.AppendPath(nil, route)) }
 	for to := range int32(t.g.Nodes()) {
 		left := t.share(flows, candidates, w.rank(candidates, to), hold)
-		if left.Empty() {
+		if left.Empty() || slices.Contains(w.avoid, int(to)) {
 			continue
 		}
 		routed := traffic.None()
@@ -117,10 +118,9 @@ func (w wish) candidates(ctx context.Context, routes *pareto.Table) (*pareto.Tab
 	if g == w.g && len(w.avoid) == 0 {
 		return routes, nil
 	}
-	// To avoid a node is not to pass through it: what is addressed to it still gets there.
 	usable := make(graph.Mask, len(g.Arcs))
 	for i, arc := range g.Arcs {
-		usable[i] = arc.Tail == routes.From || !slices.Contains(w.avoid, int(arc.Tail))
+		usable[i] = !slices.Contains(w.avoid, int(arc.Head))
 	}
 	return pareto.NewSolver(g, pareto.Options{Usable: usable}, 1).Table(ctx, routes.From, pareto.Everywhere)
 }

@@ -186,7 +186,7 @@ func (m model) meets(p graphtest.Path, need network.Need) bool {
 			return false
 		}
 	}
-	return !slices.ContainsFunc(p.Nodes[1:len(p.Nodes)-1], func(node int) bool { return slices.Contains(need.Avoid, node) })
+	return !slices.ContainsFunc(p.Nodes[1:], func(node int) bool { return slices.Contains(need.Avoid, node) })
 }
 
 func (m model) compare(a, b graphtest.Path, need network.Need) int {
@@ -218,7 +218,7 @@ func (m model) checkIngress(to int32, flow traffic.Packet) (unmet bool) {
 	fitting := slices.DeleteFunc(slices.Clone(allowed), func(p graphtest.Path) bool { return !m.meets(p, need) })
 	rules := slices.DeleteFunc(slices.Clone(m.from.Ingress), func(r Rule) bool { return r.To != to || !r.Traffic.Matches(flow) })
 	unmet = slices.ContainsFunc(m.from.Unmet, func(u Unmet) bool { return u.To == to && u.Need == index && u.Traffic.Matches(flow) })
-	if len(rules) != min(len(fitting), 1) || unmet != (len(allowed) > 0 && len(fitting) == 0) {
+	if len(rules) != min(len(fitting), 1) || unmet != (len(allowed) > 0 && len(fitting) == 0 && !slices.Contains(need.Avoid, int(to))) {
 		m.t.Errorf("%v to %d has %d paths, %d that fit and %d rules; unmet is %v", flow, to, len(allowed), len(fitting), len(rules), unmet)
 	} else if len(rules) == 1 {
 		taken := m.walk(rules[0].Label)
