@@ -1,0 +1,186 @@
+package tecmd
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/waymark-routing/waymark/internal/report"
+	"github.com/waymark-routing/waymark/internal/te/study"
+)
+
+// A section is a table for people, on a terminal or on a page.
+type section struct {
+	title  string
+	table  *report.Table
+	note   string
+	states []int // by row, if the rows are states
+}
+
+const (
+	textRows  = 5 // of a table of states
+	namedUpTo = 3 // links or demands in a cell
+)
+
+func (a *answer) text(t *report.Text) {
+	t.Linef("%s", a.headline())
+	for _, s := range []section{a.schemes(), a.tunnels(), a.worst(a.featured(), textRows), a.cutOff(textRows), a.stranded(textRows), a.byMatrix()} {
+		if len(s.table.Rows) == 0 {
+			continue
+		}
+		if t.Gap(); s.title != "" {
+			t.Linef("%s:", s.title)
+		}
+		if t.Table(s.table); s.note != "" {
+			t.Linef("%s", s.note)
+		}
+	}
+}
+
+func (a *answer) headline() string {
+	traffic := fmt.Sprintf("%s, %s in all", report.Count(len(a.Demands), "demand"), a.Volume(a.Total()))
+	if len(a.matrices) > 0 {
+		traffic += fmt.Sprintf(" (the envelope of %d matrices)", len(a.matrices))
+	}
+	return fmt.Sprintf("%s; %s", traffic, report.Count(len(a.States)-1, "failure"))
+}
+
+// significant shows at least so many digits, and never an exponent.
+func significant(v float64, digits int) report.Figure {
+	if v > 0 {
+		digits -= 1 + int(math.Floor(math.Log10(v)))
+	}
+	return report.Fixed(v, max(digits, 0))
+}
+
+func shownBound(f study.Figures) (bound, gap any) {
+	if f.LowerBound > 0 {
+		above := f.Objective/f.LowerBound - 1
+		gap = report.Figure{Value: above, Shown: fmt.Sprintf("%.2f%%", 100*above)}
+	}
+	return significant(f.LowerBound, 6), gap
+}
+
+func (a *answer) schemes() section {
+	s := section{table: report.NewTable("scheme", objectives[a.Problem.Objective], "lower bound", "gap", "usual peak", "worst peak", "growth")}
+	if a.Delay != nil {
+		s.table.Columns = append(s.table.Columns, withUnit("delay", a.Delay.Unit))
+	}
+	for i, sum := range a.summaries {
+		bound, gap := shownBound(sum.Figures)
+		var growth, delay any
+		if sum.Growth != nil {
+			growth = report.Figure{Value: *sum.Growth, Shown: fmt.Sprintf("%+.0f%%", math.Floor(100**sum.Growth*study.Full-100))}
+		}
+		if sum.Delay != nil {
+			delay = significant(*sum.Delay, 3)
+		}
+		r := a.Results[i]
+		row := []any{r.Scheme, significant(sum.Objective, 6), bound, gap, report.Percent(sum.NoFailure), report.Percent(sum.Worst), growth, delay}
+		s.table.Add(row[:len(s.table.Columns)]...)
+		if r.OwnPaths && r.Optimum > 0 {
+			s.note = fmt.Sprintf("The bound of %s holds for its own paths. It is at most %.2f%% above the optimum.", r.Scheme, 100*(r.Objective/r.Optimum-1))
+		}
+	}
+	return s
+}
+
+func withUnit(name, unit string) string {
+	if unit == "" {
+		return name
+	}
+	return name + " (" + unit + ")"
+}
+
+// tunnels describes one scheme, because all that have tunnels have the same.
+func (a *answer) tunnels() section {
+	s := section{table: report.NewTable("", "mean", "9 in 10 at most", "most", "most without sharing")}
+	if i := slices.IndexFunc(a.summaries, func(sum study.Summary) bool { return sum.Paths != nil }); i >= 0 {
+		paths, labels := a.summaries[i].Paths, a.summaries[i].Labels
+		s.table.Add("paths per demand", report.Fixed(paths.Mean, 1), paths.P90, paths.Max, nil)
+		s.table.Add("labels per router", report.Fixed(labels.Mean, 1), labels.P90, labels.Max, labels.MaxUnshared)
+	}
+	return s
+}
+
+// limit keeps the first rows of a table of states, and says how many are left out.
+func (s *section) limit(states []int, rows int) []int {
+	if s.states = states[:min(len(states), rows)]; len(states) > rows {
+		s.note = fmt.Sprintf("and %d more, which --format json lists", len(states)-rows)
+	}
+	return s.states
+}
+
+// some joins the first few of n names.
+func some(n int, name func(i int) string) string {
+	var names []string
+	for i := range min(n, namedUpTo) {
+		names = append(names, name(i))
+	}
+	if n > namedUpTo {
+		names = append(names, fmt.Sprintf("and %d more", n-namedUpTo))
+	}
+	return strings.Join(names, ", ")
+}
+
+func (a *answer) worst(result, rows int) section {
+	r, sum := a.Results[result], a.summaries[result]
+	s := section{title: "Worst states under " + r.Scheme, table: report.NewTable("failure", "peak", "fullest link", "overloaded links")}
+	for _, i := range s.limit(sum.WorstFirst(), rows) {
+		state := sum.States[i]
+		fullest := a.LinkLoad(slices.Index(r.Util[i], state.Utilization), state.Utilization)
+		s.table.Add(state.Failure, report.Percent(state.Utilization), fullest.From+" > "+fullest.To, cmp.Or(overloaded(state), "none"))
+	}
+	return s
+}
+
+func overloaded(state study.StateSummary) string {
+	return some(len(state.Overloaded), func(i int) string {
+		l := state.Overloaded[i]
+		return fmt.Sprintf("%s > %s %s", l.From, l.To, report.Percent(l.Utilization))
+	})
+}
+
+// losses tabulates the states that lose demands, the largest volume first.
+func (a *answer) losses(title string, rows int, lostIn func(state int) []int32) section {
+	s := section{title: title, table: report.NewTable("failure", "demands", withUnit("volume", a.Capacity.Unit), "largest")}
+	var states []int
+	volumes := make([]float64, len(a.States))
+	for i := range a.States {
+		if volumes[i] = a.VolumeOf(lostIn(i)); volumes[i] > 0 {
+			states = append(states, i)
+		}
+	}
+	slices.SortStableFunc(states, func(i, j int) int { return cmp.Compare(volumes[j], volumes[i]) })
+	for _, i := range s.limit(states, rows) {
+		lost := lostIn(i)
+		largest := slices.MaxFunc(lost, func(d, e int32) int { return cmp.Compare(a.Demands[d].Volume, a.Demands[e].Volume) })
+		s.table.Add(a.States[i].Name, len(lost), significant(volumes[i], 3), a.Describe(int(largest)))
+	}
+	return s
+}
+
+func (a *answer) cutOff(rows int) section {
+	return a.losses("Demands cut off, which no scheme can deliver", rows, a.NewlyCutOff)
+}
+
+func (a *answer) stranded(rows int) section {
+	r := a.Results[a.featured()]
+	return a.losses("Demands that "+r.Scheme+" drops because all their paths are down", rows, func(state int) []int32 {
+		return study.Without(r.Lost[state], a.CutOff[state])
+	})
+}
+
+func (a *answer) byMatrix() section {
+	s := section{title: "Each matrix alone", table: report.NewTable("matrix", "scheme", objectives[a.Problem.Objective], "lower bound", "gap", "usual peak", "worst peak")}
+	for _, m := range a.matrices {
+		for _, r := range a.Results {
+			f := m.Schemes[r.Scheme]
+			bound, gap := shownBound(f)
+			s.table.Add(m.Name, r.Scheme, significant(f.Objective, 6), bound, gap, report.Percent(f.NoFailure), report.Percent(f.Worst))
+		}
+	}
+	return s
+}

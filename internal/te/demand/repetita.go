@@ -1,0 +1,46 @@
+package demand
+
+import (
+	"strings"
+
+	"github.com/waymark-routing/waymark/internal/input"
+)
+
+// readRepetita reads the rows "label src dest bw" that follow "DEMANDS n".
+// Nodes go by their place in the network's file, from 0.
+func (s *sheet) readRepetita(lines *input.Lines) error {
+	promised, _ := input.Digits(lines.Rest())
+	start, rows := lines.Pos(), int64(0)
+	for lines.Next() {
+		lines.StripComment("#")
+		fields := lines.Fields()
+		if len(fields) == 0 || rows == 0 && len(fields) > 1 && strings.EqualFold(fields[1], "src") {
+			continue
+		}
+		if len(fields) != 4 {
+			return lines.Pos().Errorf("a demand has 4 fields, and this row has %d", len(fields)).WithHint("write: label src dest bw")
+		}
+		var ends [2]int
+		for i, field := range fields[1:3] {
+			place, ok := input.Digits(field)
+			if last := len(s.net.Nodes) - 1; !ok || place > int64(last) {
+				return lines.PosOf(field).Errorf("unknown node %s", input.Quote(field)).
+					WithHint("this network's nodes count from 0 to %d; check that the demands are meant for it", last)
+			}
+			ends[i] = int(place)
+		}
+		volume, err := input.Float(fields[3])
+		if err == nil {
+			err = s.add("", Demand{From: ends[0], To: ends[1], Volume: volume, Traffic: s.unclassed()})
+		}
+		if err != nil {
+			return lines.PosOf(fields[3]).Wrap(err)
+		}
+		rows++
+	}
+	if rows != promised {
+		return start.Errorf("the file announces %d demands and has %d", promised, rows).
+			WithHint("if it is not cut short, write DEMANDS %d", rows)
+	}
+	return nil
+}

@@ -1,0 +1,124 @@
+package demand
+
+import (
+	"encoding/xml"
+	"errors"
+	"io"
+	"strings"
+
+	"github.com/waymark-routing/waymark/internal/input"
+	"github.com/waymark-routing/waymark/network"
+)
+
+// An sndDemand is a demand as both of SNDlib's syntaxes give it.
+type sndDemand struct {
+	Source  string `xml:"source"`
+	Target  string `xml:"target"`
+	Value   string `xml:"demandValue"`
+	MaxHops string `xml:"maxPathLength"`
+}
+
+func (s *sheet) addSNDlib(row sndDemand) (err error) {
+	d := Demand{Traffic: s.unclassed()}
+	if d.From, err = s.node(strings.TrimSpace(row.Source)); err != nil {
+		return err
+	}
+	if d.To, err = s.node(strings.TrimSpace(row.Target)); err != nil {
+		return err
+	}
+	if d.Volume, err = input.Float(strings.TrimSpace(row.Value)); err != nil {
+		return err
+	}
+	if text := strings.TrimSpace(row.MaxHops); text != "" && !strings.EqualFold(text, "UNLIMITED") {
+		hops, err := input.Int(text, 1, 1<<30)
+		if err != nil {
+			return err
+		}
+		if int(hops) < len(s.net.Nodes)-1 { // no path is longer than that
+			d.Require = []network.Bound{{Metric: network.Hops, Value: float64(hops)}}
+		}
+	}
+	return s.add("", d)
+}
+
+var spacedBrackets = strings.NewReplacer("(", " ( ", ")", " ) ")
+
+// readSNDlib reads the DEMANDS section of the native syntax.
+func (s *sheet) readSNDlib() error {
+	inside := false
+	for lines := s.file.Lines(); lines.Next(); {
+		lines.StripComment("#")
+		f := strings.Fields(spacedBrackets.Replace(lines.Rest()))
+		switch {
+		case len(f) == 0:
+		case !inside:
+			inside = len(f) == 2 && strings.EqualFold(f[0], "DEMANDS")
+			if key, unit, _ := strings.Cut(lines.Rest(), "="); strings.TrimSpace(key) == "unit" {
+				s.setUnit(strings.TrimSpace(unit))
+			}
+		case f[0] == ")":
+			return nil
+		case len(f) != 8 || f[1] != "(" || f[4] != ")":
+			return lines.Pos().Errorf("this is not a demand").WithHint("write: id ( source target ) routing-unit volume max-path-length")
+		default:
+			if err := s.addSNDlib(sndDemand{f[2], f[3], f[6], f[7]}); err != nil {
+				return lines.Pos().Wrap(err)
+			}
+		}
+	}
+	if inside {
+		return s.file.PosAt(len(s.file.Text)).Errorf("the DEMANDS section does not end").WithHint("check that the file is whole")
+	}
+	return nil
+}
+
+// readSNDlibXML reads the demands of a network file or of a measured matrix.
+func (s *sheet) readSNDlibXML() error {
+	decoder := xml.NewDecoder(strings.NewReader(s.file.Text))
+	decoder.CharsetReader = func(_ string, r io.Reader) (io.Reader, error) { return r, nil } // already decoded
+	tokens := xml.NewTokenDecoder(&shallow{decoder: decoder})
+	for {
+		offset := int(decoder.InputOffset())
+		token, err := tokens.Token()
+		start, _ := token.(xml.StartElement)
+		switch start.Name.Local {
+		case "unit":
+			var unit string
+			err = tokens.DecodeElement(&unit, &start)
+			s.setUnit(strings.TrimSpace(unit))
+		case "demand":
+			var row sndDemand
+			if err = tokens.DecodeElement(&row, &start); err == nil {
+				err = s.addSNDlib(row)
+			}
+		}
+		var syntax *xml.SyntaxError
+		switch {
+		case errors.Is(err, io.EOF):
+			return nil
+		case errors.As(err, &syntax):
+			return s.file.PosAt(int(decoder.InputOffset())).Errorf("bad XML: %s", syntax.Msg)
+		case err != nil:
+			return s.file.PosAt(offset).Wrap(err)
+		}
+	}
+}
+
+// shallow passes on tokens, and refuses elements that nest too deeply.
+type shallow struct {
+	decoder *xml.Decoder
+	depth   int
+}
+
+func (s *shallow) Token() (xml.Token, error) {
+	token, err := s.decoder.Token()
+	switch token.(type) {
+	case xml.StartElement:
+		if s.depth++; s.depth > input.MaxDepth {
+			return nil, input.Errorf("elements nest more than %d deep", input.MaxDepth)
+		}
+	case xml.EndElement:
+		s.depth--
+	}
+	return token, err
+}

@@ -1,0 +1,180 @@
+// Package failure lists the states that a plan must survive, and weighs them.
+package failure
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/waymark-routing/waymark/internal/input"
+	"github.com/waymark-routing/waymark/network"
+)
+
+// None names the state in which nothing is down.
+const None = "none"
+
+// A State is a set of links that are down together.
+type State struct {
+	Name   string
+	Links  []int // ascending
+	Nodes  []int // the nodes that are down; their links are in Links
+	Weight float64
+}
+
+// Kinds are the words for whole families of failures.
+var Kinds = []string{None, "links", "nodes", "srlg"}
+
+// Of returns the state with nothing down, and then the failures of the given [Kinds].
+func Of(n *network.Network, kinds []string) ([]State, error) {
+	parts := newParts(n)
+	var states []State
+	for _, kind := range Kinds[1:] {
+		if !slices.Contains(kinds, kind) {
+			continue
+		}
+		switch kind {
+		case "links":
+			states = append(states, adjacencies(n)...)
+		case "nodes":
+			for v, links := range parts.atNode {
+				states = append(states, State{Name: "node " + n.Nodes[v].Name, Links: links, Nodes: []int{v}, Weight: 1})
+			}
+		case "srlg":
+			if len(parts.groups) == 0 {
+				return nil, input.Errorf("no link is in a shared-risk group").
+					WithHint("give links srlg: [NAME] in the network file, or use --failures links")
+			}
+			for _, name := range parts.groups {
+				states = append(states, State{Name: "srlg " + name, Links: parts.inGroup[name], Weight: 1})
+			}
+		}
+	}
+	return halve(states), nil
+}
+
+// adjacencies returns one failure for each pair of neighbours, of all links between them.
+func adjacencies(n *network.Network) []State {
+	var states []State
+	index := map[[2]int]int{}
+	for i, link := range n.Links {
+		if link.From == link.To {
+			continue
+		}
+		pair := [2]int{min(link.From, link.To), max(link.From, link.To)}
+		if _, ok := index[pair]; !ok {
+			name := n.Nodes[link.From].Name + " - " + n.Nodes[link.To].Name
+			index[pair], states = len(states), append(states, State{Name: name, Weight: 1})
+		}
+		s := &states[index[pair]]
+		s.Links = append(s.Links, i)
+	}
+	return states
+}
+
+// halve gives half of the weight to the state with nothing down, and shares the
+// rest among the failures (section 4.4.1).
+func halve(failures []State) []State {
+	total := weight(failures)
+	if total == 0 {
+		total = 1
+	}
+	return normalize(append([]State{{Name: None, Weight: total}}, failures...))
+}
+
+func weight(states []State) (total float64) {
+	for _, s := range states {
+		total += s.Weight
+	}
+	return total
+}
+
+func normalize(states []State) []State {
+	total := weight(states)
+	for i := range states {
+		states[i].Weight /= total
+	}
+	return states
+}
+
+// parts indexes the links by what can take them down.
+type parts struct {
+	net     *network.Network
+	named   map[string]int
+	cable   [][]int // by link: it and its opposite, if it is one-way and has one
+	atNode  [][]int
+	groups  []string
+	inGroup map[string][]int
+}
+
+func newParts(n *network.Network) *parts {
+	p := &parts{net: n, named: map[string]int{}, atNode: make([][]int, len(n.Nodes)), inGroup: map[string][]int{}}
+	cableOf, count := n.Cables()
+	cables := make([][]int, count)
+	for i, c := range cableOf {
+		cables[c] = append(cables[c], i)
+	}
+	for i, link := range n.Links {
+		p.named[link.Name], p.cable = i, append(p.cable, cables[cableOf[i]])
+		p.atNode[link.From] = append(p.atNode[link.From], i)
+		if link.To != link.From {
+			p.atNode[link.To] = append(p.atNode[link.To], i)
+		}
+		for _, group := range link.SRLG {
+			if p.inGroup[group] == nil {
+				p.groups = append(p.groups, group)
+			}
+			p.inGroup[group] = append(p.inGroup[group], p.cable[i]...)
+		}
+	}
+	for group, links := range p.inGroup {
+		p.inGroup[group] = set(links)
+	}
+	return p
+}
+
+func set(items []int) []int {
+	slices.Sort(items)
+	return slices.Compact(items)
+}
+
+// knows reports whether a link, node or group has exactly this name.
+func (p *parts) knows(kind, name string) bool {
+	switch kind {
+	case "nodes":
+		return slices.ContainsFunc(p.net.Nodes, func(n network.Node) bool { return strings.EqualFold(n.Name, name) })
+	case "srlg":
+		return p.inGroup[name] != nil
+	}
+	_, ok := p.named[name]
+	return ok
+}
+
+// fail adds to a state the link, node or group with a name.
+func (p *parts) fail(s *State, kind, name string) error {
+	switch kind {
+	case "nodes":
+		v, err := p.net.Find(name)
+		if err != nil {
+			return err
+		}
+		s.Nodes, s.Links = append(s.Nodes, v), append(s.Links, p.atNode[v]...)
+	case "srlg":
+		i := input.Match(name, p.groups)
+		if i < 0 {
+			return input.Unknown("shared-risk group", name, p.groups)
+		}
+		s.Links = append(s.Links, p.inGroup[p.groups[i]]...)
+	default:
+		i, ok := p.named[name]
+		if !ok {
+			names := make([]string, len(p.net.Links))
+			for i, link := range p.net.Links {
+				names[i] = link.Name
+			}
+			if i = slices.IndexFunc(names, func(n string) bool { return strings.EqualFold(n, name) }); i < 0 {
+				return input.Unknown("link", name, names)
+			}
+		}
+		s.Links = append(s.Links, p.cable[i]...)
+	}
+	return nil
+}

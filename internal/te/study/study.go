@@ -1,0 +1,217 @@
+// Package study joins a named network, its demands and its failures into a
+// problem for package te, runs the schemes on it, and sums up what they do.
+package study
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/waymark-routing/waymark/internal/graph"
+	"github.com/waymark-routing/waymark/internal/input"
+	"github.com/waymark-routing/waymark/internal/te"
+	"github.com/waymark-routing/waymark/internal/te/demand"
+	"github.com/waymark-routing/waymark/internal/te/failure"
+	"github.com/waymark-routing/waymark/traffic"
+)
+
+// Limits of a study's size, which keep it within a few gigabytes.
+const (
+	MaxClasses      = 1000        // predicates, and sets of usable links
+	MaxStateLinks   = 10_000_000  // states times directed links
+	MaxStateDemands = 200_000_000 // states times demands
+	MaxSinkLinks    = 50_000_000  // destinations of each class times directed links
+	maxOverload     = 1e15        // all traffic over the least capacity, and the reverse
+)
+
+// A Study is one question: this traffic, on this network, under these failures.
+type Study struct {
+	*Topology
+	States  []failure.State
+	Demands []demand.Demand // the envelope of the matrices
+	Problem *te.Problem     // its demands and states are numbered as the above
+
+	classes  map[traffic.Predicate]string // the demands' traffic as text
+	matrices []demand.Matrix
+	places   [][]int // by matrix: where its demands are in the envelope
+}
+
+// New prepares a study of the matrices' envelope.
+func New(t *Topology, matrices []demand.Matrix, states []failure.State, objective te.Objective) (*Study, error) {
+	s := &Study{Topology: t, States: states, matrices: matrices, classes: map[traffic.Predicate]string{}}
+	s.Demands, s.places = demand.Envelope(matrices)
+	if err := s.checkSize(); err != nil {
+		return nil, err
+	}
+	s.Problem = &te.Problem{Nodes: t.Nodes(), Arcs: t.arcs, Objective: objective}
+	arcsOf := make([][]int32, len(t.Net.Links))
+	for a, arc := range t.Arcs {
+		arcsOf[arc.Link] = append(arcsOf[arc.Link], int32(a))
+	}
+	for _, state := range states {
+		var down []int32
+		for _, link := range state.Links {
+			down = append(down, arcsOf[link]...)
+		}
+		s.Problem.States = append(s.Problem.States, te.State{Down: down, Weight: state.Weight})
+	}
+	return s, s.addDemands()
+}
+
+func (s *Study) checkSize() error {
+	const fewer = "list the failures that matter in a file, or use --failures none"
+	switch states := len(s.States); {
+	case len(s.Demands) > demand.MaxDemands || len(s.matrices) > demand.MaxMatrices:
+		return input.Errorf("there are more than %d demands or %d matrices", demand.MaxDemands, demand.MaxMatrices).
+			WithHint("merge nearby nodes, or keep only the busy hours")
+	case states*len(s.arcs) > MaxStateLinks:
+		return input.Errorf("%d states times %d directed links is above the limit of %d", states, len(s.arcs), MaxStateLinks).WithHint(fewer)
+	case states*len(s.Demands) > MaxStateDemands:
+		return input.Errorf("%d states times %d demands is above the limit of %d", states, len(s.Demands), MaxStateDemands).WithHint(fewer)
+	}
+	total := s.Total()
+	for _, arc := range s.arcs {
+		if ratio := total / arc.Capacity; !(ratio <= maxOverload && ratio >= 1/maxOverload) {
+			return input.Errorf("the traffic, %g in all, is out of all proportion to a capacity of %g", total, arc.Capacity).
+				WithHint("give both in the same unit, or convert with --scale")
+		}
+	}
+	return nil
+}
+
+// Total returns the volume of all demands.
+func (s *Study) Total() (total float64) {
+	for _, d := range s.Demands {
+		total += d.Volume
+	}
+	return total
+}
+
+// addDemands translates policy. A class and any bounds on a narrowest link close
+// arcs and nodes; bounds on sums become limits.
+func (s *Study) addDemands() error {
+	p := s.Problem
+	translated := map[demand.Key]te.Demand{}
+	classOf, resourceOf, sinks := map[string]int{}, map[int]int{}, map[[2]int]bool{}
+	for _, d := range s.Demands {
+		key := d.Key()
+		key.From, key.To = 0, 0
+		next, ok := translated[key]
+		if !ok {
+			limits, err := s.Limits(d.Require...)
+			if err != nil {
+				return err
+			}
+			class := s.class(d.Traffic)
+			for m, limit := range limits {
+				switch {
+				case limit == graph.Infinite:
+				case s.Metrics[m].Bottleneck():
+					for a := range class.Closed {
+						class.Closed[a] = class.Closed[a] || s.Cost(int32(a), m) > limit
+					}
+				default:
+					if _, ok := resourceOf[m]; !ok {
+						resourceOf[m], p.Resources = len(p.Resources), append(p.Resources, s.costs(m))
+					}
+					next.Limits = append(next.Limits, te.Limit{Resource: resourceOf[m], Max: limit})
+				}
+			}
+			shape := fmt.Sprint(class)
+			if _, ok := classOf[shape]; !ok {
+				classOf[shape], p.Classes = len(p.Classes), append(p.Classes, class)
+			}
+			next.Class = classOf[shape]
+			translated[key] = next
+			if _, ok := s.classes[d.Traffic]; !ok {
+				s.classes[d.Traffic] = s.Net.Vocabulary.Format(d.Traffic)
+			}
+		}
+		next.From, next.To, next.Volume = int32(d.From), int32(d.To), d.Volume
+		p.Demands, sinks[[2]int{next.Class, d.To}] = append(p.Demands, next), true
+		if max(len(p.Classes), len(s.classes)) > MaxClasses || len(sinks)*len(p.Arcs) > MaxSinkLinks {
+			return input.Errorf("the demands have more than %d classes, or their destinations in each class times the directed links exceed %d", MaxClasses, MaxSinkLinks).
+				WithHint("use fewer classes")
+		}
+	}
+	return nil
+}
+
+// class closes the links and nodes that do not allow all of some traffic.
+func (s *Study) class(carried traffic.Predicate) te.Class {
+	c := te.Class{Closed: make([]bool, len(s.arcs)), NoTransit: make([]bool, s.Nodes())}
+	for a := range c.Closed {
+		c.Closed[a] = !carried.Implies(s.Link(int32(a)).Allow)
+	}
+	for v, node := range s.Net.Nodes {
+		c.NoTransit[v] = !carried.Implies(node.Transit)
+	}
+	return c
+}
+
+// part returns the study of some of the demands, each at the volume that the
+// function gives for its place in the list.
+func (s *Study) part(indexes []int, volume func(i int) float64) *Study {
+	p := *s.Problem
+	p.Demands = pick(p.Demands, indexes)
+	sub := &Study{Topology: s.Topology, States: s.States, Demands: pick(s.Demands, indexes), Problem: &p, classes: s.classes}
+	for i := range indexes {
+		sub.Demands[i].Volume, p.Demands[i].Volume = volume(i), volume(i)
+	}
+	return sub
+}
+
+// pick returns the items at the indexes, or nil if items is.
+func pick[T any](items []T, indexes []int) []T {
+	if items == nil {
+		return nil
+	}
+	picked := make([]T, len(indexes))
+	for i, index := range indexes {
+		picked[i] = items[index]
+	}
+	return picked
+}
+
+// GravityLoad is how full the best routing of a gravity matrix leaves the fullest link.
+const GravityLoad = 0.4
+
+// Gravity returns a gravity matrix that fills the network to about [GravityLoad].
+// Nodes that cannot reach each other get no demand.
+func (t *Topology) Gravity(ctx context.Context, r *demand.Reader) (demand.Matrix, error) {
+	leaving, entering, total := make([]float64, t.Nodes()), make([]float64, t.Nodes()), 0.0
+	for _, arc := range t.arcs {
+		leaving[arc.From] += arc.Capacity
+		entering[arc.To] += arc.Capacity
+		total += arc.Capacity
+	}
+	m, err := r.Gravity(leaving, entering)
+	if err != nil {
+		return m, err
+	}
+	m.Scale(total)
+	s, err := New(t, []demand.Matrix{m}, []failure.State{{Name: failure.None, Weight: 1}}, te.Utilization)
+	if err != nil {
+		return m, err
+	}
+	opt, err := te.Optimize(ctx, s.Problem, te.Options{Gap: 0.01})
+	if err != nil {
+		return m, err
+	}
+	if len(opt.Lost[0]) == len(m.Demands) {
+		return m, input.Errorf("no link is open to traffic without a class").WithHint("list demands with their classes in a file")
+	}
+	for _, d := range opt.Lost[0] {
+		m.Demands[d].Volume = 0
+	}
+	m.Demands = slices.DeleteFunc(m.Demands, func(d demand.Demand) bool { return d.Volume == 0 })
+	m.Scale(Round(GravityLoad/opt.Value(s.Problem), 2))
+	return m, nil
+}
+
+// Round keeps some significant digits of a number.
+func Round(v float64, digits int) float64 {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(v, 'e', digits-1, 64), 64)
+	return rounded
+}

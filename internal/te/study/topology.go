@@ -1,0 +1,135 @@
+package study
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/waymark-routing/waymark/internal/graph"
+	"github.com/waymark-routing/waymark/internal/input"
+	"github.com/waymark-routing/waymark/internal/report"
+	"github.com/waymark-routing/waymark/internal/te"
+	"github.com/waymark-routing/waymark/internal/te/plan"
+	"github.com/waymark-routing/waymark/network"
+)
+
+// MaxNodes is the largest network that is planned.
+const MaxNodes = 5000
+
+// A Topology is a network with the metrics that planning needs picked out. Its
+// arcs are numbered as the graph's.
+type Topology struct {
+	*graph.Graph
+	Capacity network.Metric
+	Delay    *network.Metric // nil if the network has none
+
+	arcs  []te.Arc
+	delay []float64
+}
+
+// NewTopology takes capacities from the named metric, or else from bandwidth or capacity.
+func NewTopology(n *network.Network, capacity string) (*Topology, error) {
+	if len(n.Nodes) > MaxNodes {
+		return nil, input.Errorf("the network has %d nodes, and plans are made for at most %d", len(n.Nodes), MaxNodes).
+			WithHint("merge the routers of each site")
+	}
+	g, err := graph.New(n)
+	if err != nil {
+		return nil, err
+	}
+	if len(g.Arcs) == 0 {
+		return nil, input.Errorf("the network has no link between two nodes")
+	}
+	t := &Topology{Graph: g}
+	column := firstMetric(n, "bandwidth", "capacity", "bw")
+	if capacity != "" {
+		if _, column, err = n.Metric(capacity); err != nil {
+			return nil, fmt.Errorf("--capacity: %w", err)
+		}
+	}
+	if column < 0 {
+		return nil, input.Errorf("the capacity of some or all links is missing").
+			WithHint("give every link a bandwidth, fill the gaps with --default bandwidth=VALUE, or name another metric with --capacity METRIC")
+	}
+	t.Capacity = n.Metrics[column]
+	delay := firstMetric(n, "delay", "latency")
+	if delay >= 0 {
+		t.Delay = &n.Metrics[delay]
+	}
+	for a, arc := range g.Arcs {
+		link := g.Link(int32(a))
+		if link.Values[column] == 0 {
+			return nil, input.Errorf("link %s has zero capacity", input.Quote(link.Name)).
+				WithHint("give it a %s above 0, or remove it", t.Capacity.Name)
+		}
+		t.arcs = append(t.arcs, te.Arc{From: arc.Tail, To: arc.Head, Capacity: link.Values[column]})
+		if delay >= 0 {
+			t.delay = append(t.delay, link.Values[delay])
+		}
+	}
+	return t, nil
+}
+
+// firstMetric returns the index of the first of the names that the network has, or -1.
+func firstMetric(n *network.Network, names ...string) int {
+	for _, name := range names {
+		if i := slices.IndexFunc(n.Metrics, func(m network.Metric) bool { return strings.EqualFold(m.Name, name) }); i >= 0 {
+			return i
+		}
+	}
+	return -1
+}
+
+// Weights returns the present IGP weights, and the metric that they are: the
+// named one, or else the first of weight, igp, metric and cost that can serve,
+// or else hops.
+func (t *Topology) Weights(metric string) (weights []int64, name string, err error) {
+	if metric != "" {
+		if weights, err = t.weightsOf(metric); err != nil {
+			err = fmt.Errorf("--weights: %w", err)
+		}
+		return weights, metric, err
+	}
+	for _, name := range []string{"weight", "igp", "metric", "cost"} {
+		if i := firstMetric(t.Net, name); i >= 0 {
+			if weights, err := t.weightsOf(t.Net.Metrics[i].Name); err == nil {
+				return weights, t.Net.Metrics[i].Name, nil
+			}
+		}
+	}
+	return slices.Repeat([]int64{1}, len(t.arcs)), network.Hops, nil
+}
+
+func (t *Topology) weightsOf(name string) ([]int64, error) {
+	metric, err := t.Metric(name)
+	if err != nil {
+		return nil, err
+	}
+	if t.Metrics[metric].Combine != network.Sum {
+		return nil, input.Errorf("%s does not add up along a path", input.Quote(name)).WithHint("name a metric that combines by sum, or hops")
+	}
+	weights := t.costs(metric)
+	if a := slices.Index(weights, 0); a >= 0 {
+		return nil, input.Errorf("link %s has the weight 0", input.Quote(t.Link(int32(a)).Name)).WithHint("IGP weights must be above 0")
+	}
+	// A metric with very many digits is rounded to what a plan can hold.
+	if over := t.Metrics[metric].Largest / plan.MaxWeight; over > 0 {
+		for a := range weights {
+			weights[a] = max(weights[a]/(over+1), 1)
+		}
+	}
+	return weights, nil
+}
+
+func (t *Topology) costs(metric int) []int64 {
+	costs := make([]int64, len(t.arcs))
+	for a := range costs {
+		costs[a] = t.Cost(int32(a), metric)
+	}
+	return costs
+}
+
+// Volume writes an amount of traffic with its unit.
+func (t *Topology) Volume(v float64) string {
+	return strings.TrimSpace(report.Number(Round(v, 4)) + " " + t.Capacity.Unit)
+}
