@@ -1,6 +1,9 @@
 package traffic
 
-import "math"
+import (
+	"math"
+	"sync"
+)
 
 type operator uint8
 
@@ -32,17 +35,27 @@ func (op operator) shortcut(a, b *node) (result *node, ok bool) {
 
 // walk takes two diagrams apart side by side.
 type walk struct {
-	op    operator
-	done  map[[2]*node]*node
-	stack []edge // the edges of the nodes being built
+	op      operator
+	done    map[[2]*node]*node
+	visited int
+	stack   []edge // the edges of the nodes being built
 	// budget is how many more edges may be visited. Once it is negative the result means nothing.
 	budget int
 }
 
 func combine(op operator, a, b *node) *node {
-	w := walk{op: op, budget: math.MaxInt}
-	return w.combine(a, b)
+	if result, ok := op.shortcut(a, b); ok {
+		return result
+	}
+	stack := stacks.Get().(*[]edge)
+	w := walk{op: op, budget: math.MaxInt, stack: *stack}
+	result := w.combine(a, b)
+	*stack = w.stack
+	stacks.Put(stack)
+	return result
 }
+
+var stacks = sync.Pool{New: func() any { return new([]edge) }}
 
 // combineAll joins many diagrams in a balanced tree, which keeps long lists from taking quadratic time.
 func (w *walk) combineAll(nodes []*node) *node {
@@ -69,15 +82,24 @@ func (w *walk) combine(a, b *node) *node {
 		to := w.combine(pair.a.to(), pair.b.to())
 		w.stack = appendEdge(w.stack, first, edge{pair.start, to})
 	}
-	result := makeNode(pair.variable, w.stack[first:])
-	w.stack = w.stack[:first]
-	if first > 0 {
-		w.remember(a, b, result)
+	result, edges := a, w.stack[first:]
+	switch {
+	case a.has(pair.variable, edges):
+	case b.has(pair.variable, edges):
+		result = b
+	default:
+		result = makeNode(pair.variable, edges)
 	}
+	w.stack = w.stack[:first]
+	w.remember(a, b, result)
 	return result
 }
 
 func (w *walk) remember(a, b, result *node) {
+	// Most walks end within a few nodes, where a map would cost more than it saves.
+	if w.visited++; w.visited <= 32 {
+		return
+	}
 	if w.done == nil {
 		w.done = map[[2]*node]*node{}
 	}
@@ -103,10 +125,7 @@ func (w *walk) satisfiable(a, b *node) bool {
 			return true
 		}
 	}
-	// Most questions end within a few nodes, where a map would cost more than it saves.
-	if w.budget--; w.budget < -16 {
-		w.remember(a, b, nothing)
-	}
+	w.remember(a, b, nothing)
 	return false
 }
 

@@ -28,6 +28,10 @@ var nothing = &node{variable: variable{kind: leaf}, hash: 1}
 
 func isLeaf(n *node) bool { return n == nil || n == nothing }
 
+func (n *node) has(v variable, edges []edge) bool {
+	return n != nil && n.variable == v && slices.Equal(n.edges, edges)
+}
+
 // follow returns the node that a value leads to.
 func (n *node) follow(v value) *node {
 	low, high := 0, len(n.edges)
@@ -80,7 +84,7 @@ func makeNode(v variable, edges []edge) *node {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	for _, known := range s.nodes[hash] {
-		if n := known.Value(); n != nil && n.variable == v && slices.Equal(n.edges, edges) {
+		if n := known.Value(); n.has(v, edges) {
 			return n
 		}
 	}

@@ -42,19 +42,21 @@ func format(p Predicate, classes []literal) string {
 			return c.not().String()
 		}
 	}
-	printers := []printer{newPrinter(p, nil)}
-	if classes = relevant(p, classes); len(classes) > 0 {
-		printers = []printer{newPrinter(p, classes), printers[0]}
+	var attempts []func(best shape) shape
+	for _, names := range slices.CompactFunc([][]literal{relevant(p, classes), nil}, slices.Equal) {
+		pr := newPrinter(p, names)
+		for _, common := range pr.commons(p) {
+			rest := common.matches().AndNot(p)
+			attempts = append(attempts,
+				func(best shape) shape { return pr.improve(best, shape{common: common}, p, rest) },
+				func(best shape) shape { return pr.improve(best, shape{common: common, negated: true}, rest, p) })
+		}
 	}
 	// Some shapes are exponentially longer than others, so all get the same, growing, allowance.
-	for limit := 200; ; limit *= 8 {
+	for limit := 32; ; limit *= 3 {
 		best := shape{cost: limit}
-		for _, pr := range printers {
-			for _, common := range pr.commons(p) {
-				inside := common.matches()
-				best = pr.improve(best, shape{common: common}, p, inside.AndNot(p))
-				best = pr.improve(best, shape{common: common, negated: true}, inside.AndNot(p), p)
-			}
+		for _, attempt := range attempts {
+			best = attempt(best)
 		}
 		if best.cost < limit {
 			return best.String()
@@ -157,7 +159,7 @@ func (pr printer) improve(best, s shape, wanted, unwanted Predicate) shape {
 	spent := s.cost
 	var outsides []Predicate
 	for missing := wanted; !missing.Empty(); {
-		if spent >= 2*best.cost {
+		if spent+nameCost >= best.cost+best.cost/4 {
 			return best
 		}
 		c := pr.grow(missing, unwanted)

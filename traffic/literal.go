@@ -1,6 +1,7 @@
 package traffic
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 )
@@ -55,13 +56,8 @@ func (l literal) String() string {
 // literal tests the field for maximal spans.
 func (f field) literal(spans []span) literal {
 	var items []string
-	cost := testCost
 	for _, s := range spans {
 		items = append(items, s.items()...)
-		// Users write prefixes: a range of addresses is a last resort.
-		if f.isAddress() && strings.Contains(items[len(items)-1], "..") {
-			cost += 4 * itemCost
-		}
 	}
 	test := "in [" + strings.Join(items, ", ") + "]"
 	if len(items) == 1 {
@@ -76,7 +72,20 @@ func (f field) literal(spans []span) literal {
 			test = "in " + items[0]
 		}
 	}
-	return literal{text: f.name + " " + test, matches: f.within(spans...), cost: cost + itemCost*len(items)}
+	return literal{text: f.name + " " + test, matches: f.within(spans...), cost: listCost(spans)}
+}
+
+func listCost(spans []span) int {
+	cost := testCost
+	for _, s := range spans {
+		items := 1
+		if s.kind.isIPv4() || s.kind.isIPv6() {
+			// Users write prefixes: a range of addresses is a last resort.
+			items = cmp.Or(len(s.prefixes()), 5)
+		}
+		cost += items * itemCost
+	}
+	return cost
 }
 
 // separate returns a cheap test of the field that all packets of wanted pass
@@ -85,13 +94,27 @@ func (f field) separate(wanted, unwanted Predicate) literal {
 	bad := f.values(unwanted)
 	allowed := f.within(bad...).Not()
 	needed := f.within(f.values(wanted)...).And(allowed)
-	useful := slices.DeleteFunc(f.values(allowed), func(s span) bool { return !f.within(s).Overlaps(needed) })
-	return slices.MinFunc([]literal{
-		f.literal(f.values(needed)),
-		f.literal(useful),
-		f.literal(bad).not(),
-		f.literal(f.values(needed.Not())).not(),
-	}, func(a, b literal) int { return a.cost - b.cost })
+	narrowest := f.values(needed)
+	widest := slices.DeleteFunc(f.values(allowed), func(s span) bool {
+		_, holdsOne := slices.BinarySearchFunc(narrowest, s, func(inner, outer span) int {
+			if inner.kind == outer.kind && !inner.low.less(outer.low) {
+				return max(inner.low.compare(outer.high), 0)
+			}
+			return cmp.Or(cmp.Compare(inner.kind, outer.kind), -1)
+		})
+		return !holdsOne
+	})
+	cheaper := func(a, b []span) []span {
+		if listCost(b) < listCost(a) {
+			return b
+		}
+		return a
+	}
+	in, out := cheaper(narrowest, widest), cheaper(bad, f.values(needed.Not()))
+	if listCost(out) < listCost(in) {
+		return f.literal(out).not()
+	}
+	return f.literal(in)
 }
 
 // cube is a conjunction of literals.

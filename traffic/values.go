@@ -93,8 +93,12 @@ func (s span) items() []string {
 	case s.low == s.high:
 		return []string{formatValue(s.kind, s.low)}
 	case s.kind.isIPv4() || s.kind.isIPv6():
-		if prefixes, ok := s.prefixes(); ok {
-			return prefixes
+		var items []string
+		for _, prefix := range s.prefixes() {
+			items = append(items, prefix.String())
+		}
+		if items != nil {
+			return items
 		}
 	case s.low.next() == s.high:
 		return []string{formatValue(s.kind, s.low), formatValue(s.kind, s.high)}
@@ -104,8 +108,8 @@ func (s span) items() []string {
 	return []string{formatValue(s.kind, s.low) + ".." + formatValue(s.kind, s.high)}
 }
 
-// prefixes writes a span of addresses as prefixes, unless that takes more room than a range.
-func (s span) prefixes() (list []string, ok bool) {
+// prefixes returns a span of addresses as prefixes, or nil if that takes more room than a range.
+func (s span) prefixes() (list []netip.Prefix) {
 	const most = 3
 	for low := s.low; len(list) < most; {
 		address := low.address(s.kind)
@@ -113,11 +117,11 @@ func (s span) prefixes() (list []string, ok bool) {
 		for s.high.less(low.withLowBits(hostBits)) {
 			hostBits--
 		}
-		list = append(list, netip.PrefixFrom(address, address.BitLen()-hostBits).String())
+		list = append(list, netip.PrefixFrom(address, address.BitLen()-hostBits))
 		if low.withLowBits(hostBits) == s.high {
-			return list, true
+			return list
 		}
 		low = low.withLowBits(hostBits).next()
 	}
-	return nil, false
+	return nil
 }

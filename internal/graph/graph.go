@@ -24,6 +24,8 @@ type Graph struct {
 	Net *network.Network
 	// Arcs are sorted by tail, then by link. A link from a node to itself has none.
 	Arcs []Arc
+	// Restricted are the arcs whose links do not allow all traffic.
+	Restricted []int32
 	// Metrics are the network's, then hops if the network does not list it.
 	Metrics []Metric
 	// Width is how many of Metrics rank routes: the network's own, or hops if it has none.
@@ -61,6 +63,9 @@ func (g *Graph) layOutArcs() {
 	g.Arcs = bulk.Make[Arc](int(g.first[g.Nodes()]))
 	add := func(tail, head, link int) {
 		g.Arcs[next[tail]] = Arc{int32(tail), int32(head), int32(link)}
+		if links[link].Allow != traffic.All() {
+			g.Restricted = append(g.Restricted, next[tail])
+		}
 		next[tail]++
 	}
 	for i := range links {

@@ -25,7 +25,10 @@ func (g *Graph) Usable(from int32, p traffic.Predicate, avoid ...int32) Mask {
 	}
 	mask := make(Mask, len(g.Arcs))
 	for i, a := range g.Arcs {
-		mask[i] = allows(g.Net.Links[a.Link].Allow) && (a.Tail == from || allows(g.Net.Nodes[a.Tail].Transit))
+		mask[i] = a.Tail == from || allows(g.Net.Nodes[a.Tail].Transit)
+	}
+	for _, arc := range g.Restricted {
+		mask[arc] = mask[arc] && allows(g.Link(arc).Allow)
 	}
 	for _, node := range avoid {
 		for _, arc := range g.In(node) {

@@ -198,7 +198,7 @@ func (s *approximate[F]) table() *Table {
 	served := map[int32]traffic.Predicate{}
 	first, routes := make([]int32, len(s.settled)+1), []int32{}
 	for node, labels := range s.settled {
-		if int32(node) != s.from && (s.to == Everywhere || int32(node) == s.to) {
+		if s.isRoute(int32(node)) {
 			for _, l := range s.thin(labels) {
 				flows := s.policy.predicate(l.flows)
 				if more, twice := served[l.step]; twice {

@@ -27,7 +27,7 @@ func distancesTo(g *graph.Graph, target int32, usable graph.Mask, wanted []int) 
 		m := &g.Metrics[metric]
 		distance = slices.Repeat([]int64{graph.Infinite}, g.Nodes())
 		all[metric], distance[target] = distance, 0
-		q.reset(item[[1]uint64]{node: target}, uint64(m.Largest), 0)
+		q.reset(item[[1]uint64]{node: target}, len(g.Arcs), uint64(m.Largest), 0)
 		for it := q.pop(); it != nil; it = q.pop() {
 			if int64(it.key[0]) > distance[it.node] {
 				continue

@@ -4,6 +4,7 @@ import (
 	"math/bits"
 	"sync"
 
+	"github.com/waymark-routing/waymark/internal/bulk"
 	"github.com/waymark-routing/waymark/internal/graph"
 	"github.com/waymark-routing/waymark/traffic"
 )
@@ -14,6 +15,7 @@ type flowSet[F any] interface {
 	And(F) F
 	AndNot(F) F
 	Implies(F) bool
+	Overlaps(F) bool
 	Empty() bool
 }
 
@@ -23,6 +25,7 @@ type atomSet uint64
 func (a atomSet) And(b atomSet) atomSet    { return a & b }
 func (a atomSet) AndNot(b atomSet) atomSet { return a &^ b }
 func (a atomSet) Implies(b atomSet) bool   { return a&^b == 0 }
+func (a atomSet) Overlaps(b atomSet) bool  { return a&b != 0 }
 func (a atomSet) Empty() bool              { return a == 0 }
 
 // policy is a graph's rules as sets of flows.
@@ -34,12 +37,17 @@ type policy[F flowSet[F]] struct {
 }
 
 func newPolicy[F flowSet[F]](g *graph.Graph, convert func(traffic.Predicate) F, back func(F) traffic.Predicate) *policy[F] {
-	p := &policy[F]{convert(traffic.All()), make([]F, len(g.Arcs)), make([]F, g.Nodes()), back}
+	p := &policy[F]{convert(traffic.All()), bulk.Make[F](len(g.Arcs)), make([]F, g.Nodes()), back}
 	for arc := range p.allow {
-		p.allow[arc] = convert(g.Link(int32(arc)).Allow)
+		p.allow[arc] = p.all
+	}
+	for _, arc := range g.Restricted {
+		p.allow[arc] = convert(g.Link(arc).Allow)
 	}
 	for node := range p.transit {
-		p.transit[node] = convert(g.Net.Nodes[node].Transit)
+		if p.transit[node] = p.all; g.Net.Nodes[node].Transit != traffic.All() {
+			p.transit[node] = convert(g.Net.Nodes[node].Transit)
+		}
 	}
 	return p
 }
@@ -61,8 +69,8 @@ func rules(g *graph.Graph) []traffic.Predicate {
 			found, seen[p] = append(found, p), true
 		}
 	}
-	for i := range g.Net.Links {
-		add(g.Net.Links[i].Allow)
+	for _, arc := range g.Restricted {
+		add(g.Link(arc).Allow)
 	}
 	for i := range g.Net.Nodes {
 		add(g.Net.Nodes[i].Transit)

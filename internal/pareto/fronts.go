@@ -71,9 +71,14 @@ func (f *fronts[F]) add(node int32, cost []int64, flows F) {
 	f.bytes += 8 * (cap(at.costs) + cap(at.flows) - before)
 }
 
+func isDiagram[F any]() bool {
+	_, is := any((*F)(nil)).(*traffic.Predicate)
+	return is
+}
+
 // flowBytes estimates the memory of one label's flows. A diagram shares most of its nodes with others.
 func flowBytes[F any]() int {
-	if _, isDiagram := any(*new(F)).(traffic.Predicate); isDiagram {
+	if isDiagram[F]() {
 		return 512
 	}
 	return 8

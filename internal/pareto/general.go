@@ -31,27 +31,25 @@ func searchGenerally[F flowSet[F]](p *policy[F], j *job) (*Table, error) {
 	s.queue.tie = s.compareRest
 	s.queue.sift = func(items []item[[2]uint64]) int { return len(items) }
 	cost, scratch := make([]int64, s.width), make([]int64, s.width)
-	s.queue.reset(item[[2]uint64]{s.key(cost, j.from), j.from, none, none}, s.largestStep(), 0)
+	s.queue.reset(item[[2]uint64]{s.key(cost, j.from), j.from, none, none}, len(j.g.Arcs), s.largestStep(), 0)
 	routes := 0
 	for it := s.queue.pop(); it != nil; it = s.queue.pop() {
 		flows := p.all
 		if it.parent != none {
 			s.extend(cost, s.cost(it.parent), it.arc)
-			flows = p.leaving(s.flows[it.parent], j.g.Arcs[it.arc].Tail, it.parent == 0).And(p.allow[it.arc])
-		}
-		if flows = s.unserved(it.node, cost, flows); flows.Empty() {
-			continue
+			flows = p.leaving(s.flows[it.parent], j.g.Arcs[it.arc].Tail, it.parent == 0)
+			flows = s.unserved(it.node, cost, flows).And(p.allow[it.arc])
 		}
 		if j.watch.due() {
 			if err := j.watch.check(s.bytes()); err != nil {
 				return nil, err
 			}
 		}
-		s.settle(it, cost, flows)
-		if it.parent != none && (j.to == Everywhere || j.to == it.node) {
-			routes++
+		if flows.Empty() {
+			continue
 		}
-		if it.node != j.to {
+		s.settle(it, cost, flows)
+		if routes += count(j.isRoute(it.node)); it.node != j.to {
 			s.expand(it.node, scratch)
 		}
 	}
@@ -135,7 +133,8 @@ func (s *general[F]) expand(node int32, cost []int64) {
 			continue
 		}
 		s.extend(cost, s.cost(parent), arc)
-		if !s.unserved(head, cost, leaving.And(s.policy.allow[arc])).Empty() {
+		// Diagrams are too dear to subtract both now and when the label's turn comes.
+		if allow := s.policy.allow[arc]; leaving.Overlaps(allow) && (isDiagram[F]() || !s.unserved(head, cost, leaving.And(allow)).Empty()) {
 			s.queue.push(item[[2]uint64]{s.key(cost, head), head, arc, parent})
 		}
 	}

@@ -2,9 +2,10 @@
 //
 // All searches set labels in the lexicographic order of their costs, after
 // Smith's thesis (chapter 3). A label that comes later cannot dominate an
-// earlier one, so each is final once it is settled. Three engines share that plan:
+// earlier one, so each is final once it is settled. Four engines share that plan:
 //
 //   - packed.go, for up to four metrics of 30 bits and one kind of traffic, is tuned for speed;
+//   - onecost.go, for one metric and up to 64 kinds of traffic, is too;
 //   - general.go takes any metrics and any policy;
 //   - approximate.go trades exactness for size, within a proved factor.
 //
@@ -131,10 +132,14 @@ func (s *Solver) search(j *job) (*Table, error) {
 			return t, err
 		}
 	}
-	if atoms := s.atoms(); atoms != nil {
+	switch atoms := s.atoms(); {
+	case atoms == nil:
+		return searchUnder(s.diagrams(), j, s.options.Epsilon)
+	case s.g.Width == 1:
+		return searchOneCost(atoms, j) // one metric has no front to thin
+	default:
 		return searchUnder(atoms, j, s.options.Epsilon)
 	}
-	return searchUnder(s.diagrams(), j, s.options.Epsilon)
 }
 
 func searchUnder[F flowSet[F]](p *policy[F], j *job, epsilon float64) (*Table, error) {
@@ -142,6 +147,11 @@ func searchUnder[F flowSet[F]](p *policy[F], j *job, epsilon float64) (*Table, e
 		return searchApproximately(p, j, epsilon)
 	}
 	return searchGenerally(p, j)
+}
+
+// isRoute reports whether a label at a node is a route that was asked for.
+func (j *job) isRoute(node int32) bool {
+	return node != j.from && (j.to == Everywhere || node == j.to)
 }
 
 // follows reports whether the search has any use for an arc.

@@ -79,8 +79,8 @@ func TestKnownFronts(t *testing.T) {
 			n := k.network(t)
 			k.check(t, n)
 			if k.Target != nil && k.Routes < 600 || k.Target == nil && k.Routes < 200_000 {
-				// A rule on a link to nowhere changes no route, but takes the general engine.
-				n.Links = append(n.Links, network.Link{Name: "loop", Values: n.Links[0].Values, Allow: traffic.None()})
+				// A link that allows nothing changes no route, but calls for the general engine.
+				n.Links = append(n.Links, network.Link{To: 1, Values: n.Links[0].Values, Allow: traffic.None()})
 				k.check(t, n)
 			}
 		})

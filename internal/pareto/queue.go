@@ -52,13 +52,14 @@ const (
 	chunkSize = 32
 )
 
-// reset empties the queue and puts one item in. No arc may add more than step to key[0].
-func (q *queue[K]) reset(first item[K], step uint64, leastShift uint) {
+// reset empties the queue and puts one item in. No arc may add more than step to
+// key[0]. A graph with few arcs gets few buckets, since each takes a chunk.
+func (q *queue[K]) reset(first item[K], arcs int, step uint64, leastShift uint) {
 	for slot, ok := q.nextOccupied(); ok; slot, ok = q.nextOccupied() {
 		q.empty(slot, func([]item[K]) {})
 	}
 	q.shift = leastShift
-	for step>>q.shift >= ringSize-1 {
+	for step>>q.shift >= uint64(min(64+arcs/64, ringSize-1)) {
 		q.shift++
 	}
 	q.current = first.key[0] >> q.shift

@@ -10,7 +10,7 @@ func TestQueueHandsOutEverythingInOrder(t *testing.T) {
 	r := rand.New(rand.NewPCG(3, 4))
 	q := &queue[[2]uint64]{sift: func(items []fourCostItem) int { return len(items) }}
 	for _, step := range []uint64{0, 3, ringSize - 2, ringSize, 1 << 40} {
-		q.reset(fourCostItem{key: [2]uint64{77}}, step, 0)
+		q.reset(fourCostItem{key: [2]uint64{77}}, 1e6, step, 0)
 		var last [2]uint64
 		pushed, popped := 1, 0
 		for it := q.pop(); it != nil; it = q.pop() {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/waymark-routing/waymark/internal/cli/command"
 	"github.com/waymark-routing/waymark/internal/cli/netload"
+	"github.com/waymark-routing/waymark/internal/cli/netpage"
 	"github.com/waymark-routing/waymark/internal/input"
 	"github.com/waymark-routing/waymark/internal/report"
 	"github.com/waymark-routing/waymark/network"
@@ -36,6 +37,7 @@ If there is none, say which rule or bound blocks it, show the nearest miss, and 
 		Example: `waymark path examples/backbone.yaml --from lon --to vie --traffic voice --require 'delay <= 10' --optimize cost
 			waymark path examples/backbone.yaml --from dub --to mil --traffic 'restricted and not lab' --avoid fra
 			waymark path examples/backbone.yaml --from fra --to par --disjoint 2 --disjoint-by srlg`,
+		HTML:     true,
 		Required: []string{"from", "to"},
 		Flags: func(flags *pflag.FlagSet) {
 			flags.StringVar(&f.to, "to", "", "end at `NODE`")
@@ -68,12 +70,16 @@ func (f *pathFlags) run(ctx context.Context, run *command.Run) error {
 	routes, err := f.find(ctx, n, request, network.Disjointness(by))
 	miss, missed := errors.AsType[*route.NoRouteError](err)
 	switch {
-	case missed:
-		return printMiss(run, n, miss)
 	case isUndecided(err):
 		return run.Undecided(undecidedReason(err, "loosen or drop a bound"), map[string]any{"routes": []any{}})
-	case err != nil:
+	case err != nil && !missed:
 		return err
+	}
+	if err := netpage.Path(ctx, run, n, request, routes, miss); err != nil {
+		return err
+	}
+	if missed {
+		return printMiss(run, n, miss)
 	}
 	sheet := NewSheet(n, run.Format, routes...)
 	return run.Print(report.Result{JSON: map[string]any{"routes": sheet.JSON(routes...)}, Table: sheet.Table(routes...)})
@@ -88,7 +94,10 @@ func (f *pathFlags) find(ctx context.Context, n *network.Network, request route.
 		return finder.Disjoint(ctx, request, f.count, by)
 	}
 	best, err := finder.Best(ctx, request)
-	return []route.Route{best}, err
+	if err != nil {
+		return nil, err
+	}
+	return []route.Route{best}, nil
 }
 
 func undecidedReason(err error, toSaveMemory string) string {

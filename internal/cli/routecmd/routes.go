@@ -12,6 +12,7 @@ import (
 	"github.com/waymark-routing/waymark/internal/bulk"
 	"github.com/waymark-routing/waymark/internal/cli/command"
 	"github.com/waymark-routing/waymark/internal/cli/netload"
+	"github.com/waymark-routing/waymark/internal/cli/netpage"
 	"github.com/waymark-routing/waymark/internal/explain"
 	"github.com/waymark-routing/waymark/internal/graph"
 	"github.com/waymark-routing/waymark/internal/pareto"
@@ -37,6 +38,7 @@ combination of metrics that no other allowed path beats. Exit with 1 if there is
 		Example: `waymark routes examples/backbone.yaml --from ams
 			waymark routes examples/backbone.yaml --from ams --to vie --traffic voice --format json
 			waymark routes examples/backbone.yaml --epsilon 0.1 --summary`,
+		HTML: true,
 		Flags: func(flags *pflag.FlagSet) {
 			flags.StringVar(&f.from, "from", "", "start at `NODE` (default every node)")
 			flags.StringVar(&f.to, "to", "", "end at `NODE` (default every node)")
@@ -57,12 +59,12 @@ func (f *routesFlags) run(ctx context.Context, run *command.Run) error {
 	if err != nil {
 		return err
 	}
-	count, empty := 0, map[string]any{"routes": []any{}}
+	count, show, empty := 0, t.list, map[string]any{"routes": []any{}}
 	if f.summary {
-		count, err = t.count(ctx, run)
-		empty = nil
-	} else {
-		count, err = t.list(ctx, run)
+		show, empty = t.count, nil
+	}
+	if err = netpage.Routes(ctx, run, t.g, netpage.Tables{Options: t.options, First: t.first, Sources: t.sources, To: t.to}); err == nil {
+		count, err = show(ctx, run)
 	}
 	switch {
 	case isUndecided(err):

@@ -1,0 +1,85 @@
+package route_test
+
+import (
+	"context"
+	"fmt"
+	"log"
+
+	"github.com/waymark-routing/waymark/netfile"
+	"github.com/waymark-routing/waymark/network"
+	"github.com/waymark-routing/waymark/route"
+)
+
+func Example() {
+	backbone, err := netfile.Load("../examples/backbone.yaml", netfile.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	finder, err := route.New(backbone)
+	if err != nil {
+		log.Fatal(err)
+	}
+	voice, err := backbone.Vocabulary.Parse("voice")
+	if err != nil {
+		log.Fatal(err)
+	}
+	best, err := finder.Best(context.Background(), route.Request{
+		From: "lon", To: "vie", Traffic: voice,
+		Require:  []network.Bound{{Metric: "delay", Value: 10}},
+		Optimize: "cost",
+	})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(best.Path, best.Metrics)
+	// Output: [lon ams fra prg vie] map[bandwidth:100 cost:25 delay:9.4]
+}
+
+func ExampleFinder_Table() {
+	finder, err := route.New(&network.Network{
+		Metrics: []network.Metric{{Name: "delay"}, {Name: "bandwidth", Combine: network.Min}},
+		Nodes:   []network.Node{{Name: "a"}, {Name: "b"}, {Name: "c"}},
+		Links: []network.Link{
+			{Name: "radio", From: 0, To: 2, Values: []float64{0.25, 1}},
+			{Name: "west", From: 0, To: 1, Values: []float64{0.1, 100}},
+			{Name: "east", From: 1, To: 2, Values: []float64{0.2, 40}},
+		},
+	})
+	if err != nil {
+		log.Fatal(err)
+	}
+	table, err := finder.Table(context.Background(), "a", route.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	for r := range table.All() {
+		fmt.Println(r.To, r.Links, r.Metrics)
+	}
+	// Output:
+	// b [west] map[bandwidth:100 delay:0.1]
+	// c [radio] map[bandwidth:1 delay:0.25]
+	// c [west east] map[bandwidth:40 delay:0.3]
+}
+
+func ExampleFinder_Tables() {
+	backbone, err := netfile.Load("../examples/backbone.yaml", netfile.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	finder, err := route.New(backbone)
+	if err != nil {
+		log.Fatal(err)
+	}
+	for table, err := range finder.Tables(context.Background(), route.Options{To: "ams"}) {
+		if err != nil {
+			log.Fatal(err)
+		}
+		if table.From() == "dub" {
+			break
+		}
+		fmt.Println(table.From(), table.Len())
+	}
+	// Output:
+	// ams 0
+	// lon 2
+}
