@@ -38,6 +38,7 @@ func newRoot(specs []Spec, stop *stopper) *cobra.Command {
 	root := newGroup("waymark", "Policy routing, computed, proved and run")
 	root.Long = root.Short + ".\n\nExit codes: 0 done, nothing found; 1 a finding; 2 bad usage or input; 3 undecided."
 	root.SilenceErrors, root.SilenceUsage = true, true
+	root.Version = Version()
 	root.SetFlagErrorFunc(flagError)
 	for _, s := range specs {
 		cmd := s.build(stop)

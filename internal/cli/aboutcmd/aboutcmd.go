@@ -1,0 +1,7 @@
+// Package aboutcmd holds the commands that concern Waymark itself: examples and version.
+package aboutcmd
+
+import "github.com/waymark-routing/waymark/internal/cli/command"
+
+// Commands returns examples and version.
+func Commands() []command.Spec { return []command.Spec{examplesCommand(), versionCommand()} }
