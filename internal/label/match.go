@@ -83,7 +83,7 @@ func One(ctx context.Context, g *graph.Graph, node int32, threads int) (*Table, 
 
 func ownTables(ctx context.Context, g *graph.Graph, nodes []int32, threads int) (routers, error) {
 	tables := make(routers, g.Nodes())
-	solver, routes := pareto.NewSolver(g, pareto.Options{Memory: searchMemory}, threads), 0
+	solver, routes := pareto.NewSolver(g, pareto.Options{AgreeOnTies: true, Memory: searchMemory}, threads), 0
 	build := func(ctx context.Context, i int, emit func(*Table) bool) error {
 		t, err := newTable(ctx, g, solver, nodes[i])
 		if err == nil {

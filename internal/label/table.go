@@ -68,7 +68,7 @@ const unmatched = -1
 // New returns the table of one router on its own: an entry for each of its
 // Pareto routes and for each route that its needs call for, but no next labels.
 func New(ctx context.Context, g *graph.Graph, node int32) (*Table, error) {
-	return newTable(ctx, g, pareto.NewSolver(g, pareto.Options{}, 1), node)
+	return newTable(ctx, g, pareto.NewSolver(g, pareto.Options{AgreeOnTies: true}, 1), node)
 }
 
 func newTable(ctx context.Context, g *graph.Graph, solver *pareto.Solver, node int32) (*Table, error) {

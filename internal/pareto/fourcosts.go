@@ -29,6 +29,7 @@ func (s *fourCosts) settle(j *job, arcs *packedArcs[[2]uint64], steps *steps) (a
 	fronts, q := &s.fronts, &s.queue
 	fronts.reset()
 	s.goal = none
+	q.tie = tieOf[[2]uint64](j)
 	q.reset(fourCostItem{arcs.start, j.from, none, none}, len(arcs.arcs), arcs.largest, laneBits)
 	for it := q.pop(); it != nil; it = q.pop() {
 		if arrivals > 0 && fronts.dominated(j.to, it.key) || !fronts.add(it.node, it.key) {

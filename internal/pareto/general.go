@@ -83,8 +83,7 @@ func (s *general[F]) largestStep() uint64 {
 	return uint64(largest)
 }
 
-// compareRest compares the costs that keys have no room for. Equal paths go by
-// their last arc, so that different sources tend to share their remainders.
+// compareRest compares the costs that keys have no room for.
 func (s *general[F]) compareRest(a, b item[[2]uint64]) int {
 	for metric := len(a.key); metric < s.width; metric++ {
 		cost := func(it item[[2]uint64]) int64 {
@@ -94,7 +93,7 @@ func (s *general[F]) compareRest(a, b item[[2]uint64]) int {
 			return order
 		}
 	}
-	return cmp.Or(cmp.Compare(a.arc, b.arc), cmp.Compare(a.parent, b.parent))
+	return byLastLink(s.g, a, b)
 }
 
 // unserved returns those of the flows that no settled label serves as well, at the node or at the destination.

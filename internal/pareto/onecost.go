@@ -22,7 +22,7 @@ type oneCost struct {
 
 func searchOneCost(p *policy[atomSet], j *job) (*Table, error) {
 	s := &oneCost{job: j, policy: p, open: slices.Repeat([]atomSet{p.all}, j.g.Nodes())}
-	s.queue.sift = s.sift
+	s.queue.sift, s.queue.tie = s.sift, tieOf[[2]uint64](j)
 	s.queue.reset(oneCostItem{[2]uint64{0, ^uint64(p.all)}, j.from, none, none}, len(j.g.Arcs), uint64(j.g.Metrics[0].Largest), 0)
 	var served bulk.List[atomSet] // by step
 	t := &Table{traffic: func(step int32) traffic.Predicate { return p.predicate(*served.At(uint32(step))) }}

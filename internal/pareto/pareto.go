@@ -30,6 +30,9 @@ type Options struct {
 	Usable graph.Mask
 	// Epsilon, if positive, keeps for each exact route one that is within a factor 1+Epsilon of it.
 	Epsilon float64
+	// AgreeOnTies makes all sources choose alike among equal paths, at some cost in
+	// time, so that the remainder of a route is nearly always a route of the next hop.
+	AgreeOnTies bool
 	// Memory is the budget in bytes; 0 is [DefaultMemory].
 	Memory int
 }
@@ -80,6 +83,7 @@ type job struct {
 	usable   graph.Mask
 	toGo     [][]int64 // by metric and node, if there is one destination
 	watch    watch
+	agree    bool // see Options.AgreeOnTies
 }
 
 // Table returns the routes from one node to another, or to [Everywhere]. For
@@ -87,7 +91,7 @@ type job struct {
 // dominated among the paths which allow that flow. The number of routes can be
 // exponential in the number of nodes; past the budget, the error is [ErrMemory].
 func (s *Solver) Table(ctx context.Context, from, to int32) (*Table, error) {
-	j := job{g: s.g, from: from, to: to, usable: s.usable(from)}
+	j := job{g: s.g, from: from, to: to, usable: s.usable(from), agree: s.options.AgreeOnTies}
 	if to != Everywhere {
 		j.toGo = distancesTo(s.g, to, j.usable, Order(s.g, 0))
 	}
@@ -152,6 +156,18 @@ func searchUnder[F flowSet[F]](p *policy[F], j *job, epsilon float64) (*Table, e
 // isRoute reports whether a label at a node is a route that was asked for.
 func (j *job) isRoute(node int32) bool {
 	return node != j.from && (j.to == Everywhere || node == j.to)
+}
+
+// tieOf returns the order of a job's equal items, or nil for any.
+func tieOf[K key](j *job) func(a, b item[K]) int {
+	if !j.agree {
+		return nil
+	}
+	return func(a, b item[K]) int { return byLastLink(j.g, a, b) }
+}
+
+func byLastLink[K key](g *graph.Graph, a, b item[K]) int {
+	return cmp.Or(cmp.Compare(g.Arcs[a.arc].Link, g.Arcs[b.arc].Link), cmp.Compare(a.parent, b.parent))
 }
 
 // follows reports whether the search has any use for an arc.

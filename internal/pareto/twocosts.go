@@ -37,6 +37,7 @@ func (s *twoCosts) settle(j *job, arcs *packedArcs[[1]uint64], steps *steps) (ar
 		least[node] = math.MaxUint32
 	}
 	s.ceiling = math.MaxUint32
+	q.tie = tieOf[[1]uint64](j)
 	q.reset(twoCostItem{arcs.start, j.from, none, none}, len(arcs.arcs), arcs.largest, laneBits)
 	for it := q.pop(); it != nil; it = q.pop() {
 		key := it.key[0]
