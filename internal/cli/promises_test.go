@@ -77,7 +77,8 @@ func TestExamplesInHelpRunAndTheirJSONFieldsStay(t *testing.T) {
 			t.Errorf("%s has no example", spec.Name)
 		}
 		for line := range strings.Lines(spec.Example) {
-			if line = strings.TrimSpace(line); needsPeers(line) {
+			line, _, _ = strings.Cut(strings.TrimSpace(line), " #")
+			if !strings.HasPrefix(line, "waymark ") || needsPeers(line) {
 				continue
 			}
 			asJSON := !spec.NoReport && spec.Formats == nil && strings.HasPrefix(line, "waymark "+spec.Name) &&
