@@ -70,6 +70,7 @@ var mistakes = []struct{ text, want string }{
 	{"from,to,delay\na,b,fast\n", `net:2:5: "fast" is not a number`},
 	{"p sp 9000000 0\n", "far more than the arcs"},
 	{"from,to,speed\na,b,10 Gbps\nb,c,100 Mbps\n", `net:2:5: "10 Gbps" is not a number`},
+	{"from,to,delay,cost\na,b,1,2\nb,c,1", "net:3:5: the file ends in the middle of a row"},
 	{"from,to,toll\na,b,1\nb,c,1O\n", `net:3:5: "1O" is not a number`},
 	{"from,to,cost\na,b,\"1,234\"\n", "may mean"},
 }

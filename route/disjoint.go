@@ -34,7 +34,7 @@ func (f *Finder) Disjoint(ctx context.Context, r Request, count int, by network.
 		return nil, err
 	}
 	if paths == nil {
-		return nil, f.tooFew(ctx, q, solver, target, count, by)
+		return nil, f.tooFew(ctx, q, solver.Impatient(), target, count, by)
 	}
 	routes := make([]Route, len(paths))
 	for i, path := range paths {

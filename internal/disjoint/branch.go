@@ -1,6 +1,7 @@
 package disjoint
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -19,17 +20,19 @@ type leg struct {
 // path use each resource, so trying each path as the owner loses none.
 type search struct {
 	*Solver
-	legs   []leg
-	usable graph.Mask
-	shared int32   // a resource that all may use: their common end, or none
-	owner  []int32 // by resource: the only path that may use it, or none
-	owned  []int   // by path: how many resources it owns
-	mask   graph.Mask
+	legs     []leg
+	usable   graph.Mask
+	shared   int32   // a resource that all may use: their common end, or none
+	owner    []int32 // by resource: the only path that may use it, or none
+	owned    []int   // by path: how many resources it owns
+	mask     graph.Mask
+	branches int
+	blame    map[int32]int // by resource: how many branches ended for want of an owner
 }
 
 func (s *Solver) newSearch(legs []leg, usable graph.Mask) *search {
 	return &search{
-		Solver: s, legs: legs, usable: usable, shared: none,
+		Solver: s, legs: legs, usable: usable, shared: none, blame: map[int32]int{},
 		owner: slices.Repeat([]int32{none}, s.resources), owned: make([]int, len(legs)), mask: make(graph.Mask, len(s.g.Arcs)),
 	}
 }
@@ -38,6 +41,7 @@ func (s *Solver) newSearch(legs []leg, usable graph.Mask) *search {
 type choice struct {
 	owner int32
 	paths []graph.Path
+	cost  int64 // of them all
 }
 
 // settle turns paths that respect all owners into a solution, or returns nil.
@@ -58,16 +62,22 @@ func (s *search) branch(ctx context.Context, paths []graph.Path) ([]graph.Path, 
 	if greedy, err := s.greedy(ctx, paths); greedy != nil || err != nil {
 		return greedy, err
 	}
+	if s.branches++; s.branches > s.patience {
+		return nil, errImpatient
+	}
 	// Branch on the resource with the fewest possible owners: a bridge, or a
 	// duct that every path needs, then ends the search at once.
+	// Among equals take the one that has ended most branches, or else hurts most.
+	slices.SortStableFunc(conflicts, func(a, b int32) int { return s.blame[b] - s.blame[a] })
 	var resource int32
 	var fewest []choice
 	for _, r := range conflicts {
 		choices, err := s.choices(ctx, paths, r)
 		if len(choices) == 0 {
+			s.blame[r]++
 			return nil, err
 		}
-		if fewest == nil || len(choices) < len(fewest) {
+		if fewest == nil || cmp.Or(len(choices)-len(fewest), s.blame[resource]-s.blame[r], cmp.Compare(fewest[0].cost, choices[0].cost)) < 0 {
 			resource, fewest = r, choices
 		}
 	}
@@ -82,7 +92,7 @@ func (s *search) branch(ctx context.Context, paths []graph.Path) ([]graph.Path, 
 	return nil, nil
 }
 
-// choices lists the owners of r that leave every path a way.
+// choices lists the owners of r that leave every path a way, the cheapest first.
 func (s *search) choices(ctx context.Context, paths []graph.Path, r int32) ([]choice, error) {
 	var choices []choice
 	for i := range paths {
@@ -96,9 +106,10 @@ func (s *search) choices(ctx context.Context, paths []graph.Path, r int32) ([]ch
 			return nil, err
 		}
 		if rerouted != nil {
-			choices = append(choices, choice{int32(i), rerouted})
+			choices = append(choices, choice{int32(i), rerouted, s.g.PathCost(slices.Concat(rerouted...), s.preferredSum())})
 		}
 	}
+	slices.SortStableFunc(choices, func(a, b choice) int { return cmp.Compare(a.cost, b.cost) })
 	return choices, nil
 }
 

@@ -10,6 +10,8 @@ package disjoint
 import (
 	"cmp"
 	"context"
+	"errors"
+	"math"
 	"slices"
 
 	"github.com/waymark-routing/waymark/internal/graph"
@@ -28,12 +30,13 @@ type Solver struct {
 	// numbered from 0: the nodes, then the risks. The first is the arc's cable.
 	holds     [][]int32
 	resources int
+	patience  int // how many times one search may branch
 }
 
 // NewSolver prepares for paths that are disjoint in one way.
 func NewSolver(g *graph.Graph, by network.Disjointness) *Solver {
 	risks := NewRisks(g.Net)
-	s := &Solver{g: g, by: by, holds: make([][]int32, len(g.Arcs)), resources: g.Nodes() + risks.Len()}
+	s := &Solver{g: g, by: by, patience: math.MaxInt, holds: make([][]int32, len(g.Arcs)), resources: g.Nodes() + risks.Len()}
 	for i, a := range g.Arcs {
 		for _, risk := range risks.Of(a.Link) {
 			if by == network.BySRLG || s.holds[i] == nil {
@@ -47,10 +50,22 @@ func NewSolver(g *graph.Graph, by network.Disjointness) *Solver {
 	return s
 }
 
+// errImpatient ends a search of an [Solver.Impatient] solver.
+var errImpatient = errors.New("the search was given up")
+
+// Impatient returns a solver that soon gives up with an error, after the same
+// work on any machine. It is for questions whose answers are only nice to have.
+func (s *Solver) Impatient() *Solver {
+	impatient := *s
+	impatient.patience = 50
+	return &impatient
+}
+
 // Target is where paths go and what they must keep to. It is not safe for concurrent use.
 type Target struct {
-	query  pareto.Query
-	finder *pareto.Finder
+	query   pareto.Query
+	finder  *pareto.Finder
+	bounded []int // the additive metrics that have a limit
 }
 
 // NewTarget prepares a query for any number of searches.
@@ -58,7 +73,13 @@ func NewTarget(g *graph.Graph, q pareto.Query) *Target {
 	if q.Limits == nil {
 		q.Limits, _ = g.Limits() // only a bound can be wrong
 	}
-	return &Target{q, pareto.NewFinder(g, q)}
+	t := &Target{query: q, finder: pareto.NewFinder(g, q)}
+	for metric, limit := range q.Limits {
+		if limit < graph.Infinite && !g.Metrics[metric].Bottleneck() {
+			t.bounded = append(t.bounded, metric)
+		}
+	}
+	return t
 }
 
 // Paths returns count disjoint paths to a target, the best first, or nil if

@@ -19,8 +19,8 @@ type edge struct {
 	cost             int64
 }
 
-func newResidual(nodes int) *residual {
-	return &residual{first: slices.Repeat([]int32{none}, nodes), potential: make([]int64, nodes)}
+func newResidual(nodes, arcs int) *residual {
+	return &residual{first: slices.Repeat([]int32{none}, nodes), edges: make([]edge, 0, 2*arcs), potential: make([]int64, nodes)}
 }
 
 func (r *residual) add(tail, head, room int32, cost int64) {

@@ -71,7 +71,7 @@ func (f *File) Table(spec TableSpec) (*Table, error) {
 		return nil, err
 	}
 	reader := newCSVReader(body.unread, t.separator)
-	for {
+	for shortRows := 0; ; {
 		record, err := reader.Read()
 		var syntax *csv.ParseError
 		switch {
@@ -88,8 +88,17 @@ func (f *File) Table(spec TableSpec) (*Table, error) {
 			line, column := reader.FieldPos(i)
 			cells[i] = Cell{strings.TrimSpace(text), Pos{f.Name, body.number + line, column}}
 		}
+		rows := len(t.Rows)
 		if err := t.addRow(cells, order, len(spec.Columns)); err != nil {
 			return nil, err
+		}
+		if len(t.Rows) == rows || len(cells) >= len(order) {
+			continue
+		}
+		unfinished := reader.InputOffset() == int64(len(body.unread)) && !strings.HasSuffix(f.Text, "\n")
+		if shortRows++; shortRows == 1 && rows > 0 && unfinished {
+			return nil, cells[len(cells)-1].Pos.Errorf("the file ends in the middle of a row").
+				WithHint("it may be cut off; if not, end the row with a line break")
 		}
 	}
 }
