@@ -11,7 +11,6 @@ import (
 	"log"
 	"math"
 	"math/rand/v2"
-	"os"
 	"slices"
 	"time"
 
@@ -31,13 +30,11 @@ const (
 )
 
 func main() {
-	n := harness.Must(netfile.Load(harness.Shared("data/te/repetita/rf1239_real_hard.graph"), netfile.Options{}))
-	if len(os.Args) == 1 || slices.Contains(os.Args, "failures") {
-		failures(n)
-	}
-	if len(os.Args) == 1 || slices.Contains(os.Args, "disjoint") {
-		disjointPaths(n)
-	}
+	harness.Parts([]harness.Part{{Name: "failures", Run: failures}, {Name: "disjoint", Run: disjointPaths}})
+}
+
+func rf1239() *network.Network {
+	return harness.Must(netfile.Load(harness.Shared("data/te/repetita/rf1239_real_hard.graph"), netfile.Options{}))
 }
 
 // randomIntents bound delay and weight between random nodes, at a multiple of the least of each.
@@ -56,8 +53,8 @@ func randomIntents(n *network.Network, rng *rand.Rand, count int, slack float64)
 	return list
 }
 
-func failures(n *network.Network) {
-	rng := rand.New(rand.NewPCG(1, 1))
+func failures() {
+	n, rng := rf1239(), rand.New(rand.NewPCG(1, 1))
 	verify := func() []intent.Result {
 		return harness.Must(intent.Verify(context.Background(), harness.Must(graph.New(n)), intent.Options{Failures: 2, Threads: 1}))
 	}
@@ -107,9 +104,9 @@ func tryEveryPair(n *network.Network, rng *rand.Rand) time.Duration {
 	return time.Since(start) / sample * time.Duration(cables*(cables-1)/2)
 }
 
-func disjointPaths(n *network.Network) {
+func disjointPaths() {
 	const requests, patience = 300, 2 * time.Second
-	n.Intents = nil
+	n := rf1239()
 	finder := harness.Must(route.New(n))
 	table := report.NewTable("paths", "by", "found", "none", "undecided", "median (ms)", "slowest (ms)")
 	for _, count := range []int{2, 3, 4} {

@@ -47,16 +47,6 @@ func (t *Table) Float(row, column int) (float64, error) {
 	return x, t.Rows[row][column].Pos.Wrap(err)
 }
 
-// Numeric reports whether any cell of a column looks like a number.
-func (t *Table) Numeric(column int) bool {
-	for _, row := range t.Rows {
-		if _, _, marks := readings(row[column].Text); marks != 0 {
-			return true
-		}
-	}
-	return false
-}
-
 // decimalMark returns the marks that fit every number of the column or, if
 // both do, every number of the table.
 func (t *Table) decimalMark(column int) decimalMarks {

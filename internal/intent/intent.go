@@ -14,6 +14,7 @@ import (
 
 	"github.com/waymark-routing/waymark/internal/graph"
 	"github.com/waymark-routing/waymark/internal/pareto"
+	"github.com/waymark-routing/waymark/internal/report"
 	"github.com/waymark-routing/waymark/network"
 	"github.com/waymark-routing/waymark/traffic"
 )
@@ -25,6 +26,8 @@ type Options struct {
 	// Groups makes a failure a whole shared-risk group, or a cable that is in none.
 	Groups  bool
 	Threads int
+	// Round, if set, starts a progress bar for the checks under one number of failures.
+	Round func(failures, checks int) *report.Progress
 }
 
 // Verdict says whether an intent holds.
@@ -110,11 +113,18 @@ func (v *verifier) openJobs(results []Result, failures int) []job {
 func (v *verifier) runAll(ctx context.Context, jobs []job) {
 	var next atomic.Int64
 	brokenBy := make([]atomic.Int64, len(v.g.Net.Intents)) // 1 + a job's index, or 0
+	done := func(int) {}
+	if v.options.Round != nil {
+		progress := v.options.Round(jobs[0].failures, len(jobs))
+		defer progress.Stop()
+		done = progress.Add
+	}
 	var workers sync.WaitGroup
 	for range min(max(v.options.Threads, 1), len(jobs)) {
 		workers.Go(func() {
 			for i := next.Add(1) - 1; i < int64(len(jobs)); i = next.Add(1) - 1 {
 				j := &jobs[i]
+				done(1)
 				if by := brokenBy[j.index].Load(); by > 0 && by <= i {
 					continue
 				}

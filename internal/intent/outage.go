@@ -25,7 +25,7 @@ type outageSearch struct {
 type failure struct{ risk, arc int32 }
 
 func (dest *destination) findOutage(ctx context.Context, d demand, failures int) (*Result, error) {
-	target, err := dest.target(d.to, d.bounds())
+	target, err := dest.target(d.to, dest.bounds(d))
 	if err != nil {
 		return nil, err
 	}

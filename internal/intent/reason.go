@@ -58,19 +58,20 @@ func (s *outageSearch) cause(ctx context.Context, r *Result, usable graph.Mask) 
 	if len(s.rules) > 1 || s.flows != s.intent.Traffic {
 		ends += " for packet " + r.Packet.String()
 	}
-	if len(s.need.Require)+len(s.need.Avoid) > 0 {
+	bounds := s.bounds(s.demand)
+	if len(bounds) > len(s.intent.Require) || len(s.need.Avoid) > 0 {
 		ends += ", under the needs of " + s.g.Name(s.from)
 	}
 	single, _ := s.solvers[s.intent.DisjointBy]().Paths(ctx, s.from, s.target, 1, usable)
 	if single != nil {
 		r.Path = single[0]
-		return fmt.Sprintf("there are no %s%s %s", describePaths(s.intent), s.describeBounds(s.bounds()), ends)
+		return fmt.Sprintf("there are no %s%s %s", describePaths(s.intent), s.describeBounds(bounds), ends)
 	}
 	damaged, err := s.damaged()
 	if err != nil {
 		return "no route " + ends
 	}
-	miss, err := explain.Why(ctx, damaged, explain.Request{From: s.from, To: s.to, Traffic: s.alike(r.Packet), Require: s.bounds(), Avoid: indexes(s.need.Avoid)})
+	miss, err := explain.Why(ctx, damaged, explain.Request{From: s.from, To: s.to, Traffic: s.alike(r.Packet), Require: bounds, Avoid: indexes(s.need.Avoid)})
 	if err != nil {
 		return "no route " + ends
 	}

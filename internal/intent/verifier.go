@@ -124,7 +124,17 @@ type demand struct {
 	need     network.Need // zero if there is none
 }
 
-func (d demand) bounds() []network.Bound { return slices.Concat(d.intent.Require, d.need.Require) }
+// bounds returns those of the intent, and those of the need that add something.
+func (v *verifier) bounds(d demand) []network.Bound {
+	bounds := slices.Clone(d.intent.Require)
+	for _, b := range d.need.Require {
+		before, _ := v.g.Limits(bounds...)
+		if after, err := v.g.Limits(append(bounds, b)...); err != nil || !slices.Equal(before, after) {
+			bounds = append(bounds, b)
+		}
+	}
+	return bounds
+}
 
 // demands splits an intent's traffic by the source's needs. Isolation ignores
 // them: it must not rest on the good will of the sender.

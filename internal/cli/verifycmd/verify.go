@@ -14,6 +14,7 @@ import (
 	"github.com/waymark-routing/waymark/internal/graph"
 	"github.com/waymark-routing/waymark/internal/input"
 	"github.com/waymark-routing/waymark/internal/intent"
+	"github.com/waymark-routing/waymark/internal/report"
 	"github.com/waymark-routing/waymark/network"
 )
 
@@ -87,6 +88,9 @@ func (v *verify) options(run *command.Run) (intent.Options, error) {
 	kinds := []string{"link", "srlg"}
 	kind := input.Match(v.failuresBy, kinds)
 	options := intent.Options{Failures: v.failures, Groups: kind == 1, Threads: run.Threads}
+	options.Round = func(failures, checks int) *report.Progress {
+		return run.Progress("verifying under "+report.Count(failures, "failure"), checks)
+	}
 	switch {
 	case kind < 0:
 		return options, fmt.Errorf("--failures-by: %w", input.Unknown("kind of failure", v.failuresBy, kinds))
