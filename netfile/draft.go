@@ -27,6 +27,7 @@ type draft struct {
 
 	whole       bool                 // every link has a name and all values, and is no loop
 	declared    bool                 // the file lists its metrics, so none is derived
+	measured    bool                 // delay comes from positions
 	nodeIndex   map[string]int       // by name; see introduce
 	spellings   map[string]string    // nodes' names, by their lower case
 	linkPlaces  []input.Pos          // where known

@@ -60,12 +60,14 @@ func (d *draft) deriveDelay() {
 	d.arrange(order)
 }
 
-// measureDelay gives each link between placed nodes the time that light takes
-// in fibre along the great circle, to the microsecond.
+// measureDelay gives each link between placed nodes that has no delay the time
+// that light takes in fibre along the great circle, to the microsecond.
 func (d *draft) measureDelay(metric int) {
+	d.measured = true
 	for i := range d.Links {
 		l := &d.Links[i]
-		if a, b := d.Nodes[l.From].Position, d.Nodes[l.To].Position; a != nil && b != nil {
+		_, stated := valueOf(l, metric)
+		if a, b := d.Nodes[l.From].Position, d.Nodes[l.To].Position; !stated && a != nil && b != nil {
 			setValue(l, metric, math.Round(distance(*a, *b)/fibreSpeed*1000)/1000)
 		}
 	}

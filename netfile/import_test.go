@@ -21,6 +21,7 @@ func TestImport(t *testing.T) {
 	write("rows.graph", repetita)
 	write("links.csv", "from,to,cost,allow\na,b,1,voice\nb,c,,\n")
 	write("base.yaml", "import: links.csv\nclasses: {voice: dscp == 46}\nintents: [{from: a, to: b}]")
+	write("map.gml", "graph [ node [ id a lat 0 lon 0 ] node [ id b lat 0 lon 90 ] node [ id c ] edge [ source a target b ] edge [ source a target c ] ]")
 	write("circle.yaml", "import: ./top.yaml")
 	const rows = "import: rows.graph\nlinks:\n- "
 	for text, want := range map[string]string{
@@ -37,6 +38,7 @@ func TestImport(t *testing.T) {
 		"import: base.yaml\nlinks: [{from: a, to: c}]":     `no link from "a" to "c"`,
 		"import: base.yaml\nclasses: {voice: dscp == 1}":   "defined twice",
 		"import: links.csv":                                `links.csv:2:7: unknown class or flag "voice"`,
+		"import: map.gml\nnodes: {c: {lat: 45, lon: 0}}":   "delay:sum ms; a-b=a--b[50.038]; a-c=a--c[25.019]",
 		"import: circle.yaml":                              "circle.yaml:1:9: imports form a cycle",
 		"import: row.graph":                                "top.yaml:1:9: cannot import",
 		"import: .":                                        "is not a file",

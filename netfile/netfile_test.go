@@ -164,7 +164,7 @@ intents: [{from: a, to: c, require: cost <= 5}, {from: a, to: b}]`
 		"net:4:46: delay is missing": {Metrics: []string{"delay"}},
 		`did you mean "cost"`:        {Metrics: []string{"cots"}},
 		"twice":                      {Metrics: []string{"cost", "cost"}},
-		`did you mean "bandwidth"`:   {Defaults: map[string]float64{"bandwith": 1}},
+		`did you mean "bandwidth"`:   {Defaults: map[string]float64{"bandwdth": 1}},
 		"cannot be negative":         {Defaults: map[string]float64{"delay": -1}},
 		`did you mean "graphml"`:     {Format: "grapml"},
 		"found no header row":        {Format: netfile.CSV},

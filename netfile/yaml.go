@@ -126,7 +126,8 @@ func (r yamlReader) readMetrics(section input.Node) {
 }
 
 // deriveUnstated supplies hops, and delay from positions, where they are
-// declared and no link states them.
+// declared and no link states them. New positions also complete an imported
+// delay that came from positions.
 func (r yamlReader) deriveUnstated() {
 	for metric, m := range r.Metrics {
 		stated := slices.ContainsFunc(r.Links, func(l network.Link) bool {
@@ -134,7 +135,7 @@ func (r yamlReader) deriveUnstated() {
 			return ok
 		})
 		switch {
-		case stated:
+		case stated && (m.Name != "delay" || !r.measured):
 		case m.Name == network.Hops:
 			r.fill(metric, 1)
 		case m.Name == "delay" && m.Combine == network.Sum && (m.Unit == "" || m.Unit == "ms"):

@@ -105,7 +105,7 @@ func tryEveryPair(n *network.Network, rng *rand.Rand) time.Duration {
 }
 
 func disjointPaths() {
-	const requests, patience = 300, 2 * time.Second
+	const requests, patience = 300, 10 * time.Second
 	n := rf1239()
 	finder := harness.Must(route.New(n))
 	table := report.NewTable("paths", "by", "found", "none", "undecided", "median (ms)", "slowest (ms)")

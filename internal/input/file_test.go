@@ -159,7 +159,7 @@ func TestLines(t *testing.T) {
 func TestUnknown(t *testing.T) {
 	known := []string{"ams", "fra", "Frankfurt am Main", "bandwidth"}
 	for name, want := range map[string]string{
-		"AMS": `mean "ams"`, "far": `mean "fra"`, "bandwith": `mean "bandwidth"`,
+		"AMS": `mean "ams"`, "far": `mean "fra"`, "bandwdth": `mean "bandwidth"`,
 		"frankfurt": `mean "Frankfurt am Main"`, "xyz": `one of "ams", "fra"`,
 	} {
 		wantError(t, Unknown("node", name, known), want)
