@@ -91,3 +91,14 @@ func TestMistakes(t *testing.T) {
 		}
 	}
 }
+
+func TestEveryCutIsRefused(t *testing.T) {
+	for _, name := range []string{"yaml as JSON", "graphml", "yEd", "gml", "D3", "repetita", "sndlib to be designed", "dimacs from 1"} {
+		text := strings.TrimSpace(samples[name].text)
+		for length := range len(text) {
+			if _, _, err := read(text[:length], netfile.Options{}); err == nil {
+				t.Errorf("%s is read though cut off: %s", name, text[:length])
+			}
+		}
+	}
+}
