@@ -160,22 +160,28 @@ func randomRules(random *rand.Rand, at, other, n int) (rules string) {
 }
 
 // RandomReflectors returns a policy file of one AS with two or three reflectors,
-// their clients, IGP costs and MEDs. The settings, if any, go to some of its routers.
+// their clients, IGP costs and MEDs. Some are confederations of clusters. The
+// settings, if any, go to some of the routers.
 func RandomReflectors(random *rand.Rand, settings ...string) string {
 	reflectors, clients := 2+random.IntN(4)/3, 3+random.IntN(4)/3
 	routers, sessions, igp, rules := "", "", "", ""
-	router := func(name string) {
-		routers += fmt.Sprintf("  %s: {as: 9, %s}\n", name, pick(random, append(settings, "")...))
+	confederation := random.IntN(4) == 0
+	router := func(name string, cluster int) {
+		member := ""
+		if confederation {
+			member = fmt.Sprintf("sub_as: %d, ", 100+cluster)
+		}
+		routers += fmt.Sprintf("  %s: {as: 9, %s%s}\n", name, member, pick(random, append(settings, "")...))
 	}
 	for r := range reflectors {
-		router(fmt.Sprint("r", r))
+		router(fmt.Sprint("r", r), r)
 		for q := range r {
 			sessions += fmt.Sprintf("  - {neighbor: [r%d, r%d]}\n", q, r)
 			igp += fmt.Sprintf("  - {between: [r%d, r%d], cost: %d}\n", q, r, 1+random.IntN(2))
 		}
 	}
 	for c := range clients {
-		router(fmt.Sprint("c", c))
+		router(fmt.Sprint("c", c), c%reflectors)
 		upstream := 1 + min(c, random.IntN(4), 1)
 		sessions += fmt.Sprintf("  - {reflector: r%d, client: c%d}\n  - {peer: [c%[2]d, %d]}\n", c%reflectors, c, upstream)
 		igp += fmt.Sprintf("  - {between: [r%d, c%d], cost: %d}\n", c%reflectors, c, 1+random.IntN(9))

@@ -2,6 +2,7 @@ package policy_test
 
 import (
 	"fmt"
+	"os"
 	"strings"
 	"testing"
 
@@ -121,4 +122,23 @@ func FuzzRead(f *testing.F) {
 			}
 		}
 	})
+}
+
+func TestVersion1(t *testing.T) {
+	text, err := os.ReadFile("testdata/v1.yaml")
+	if err != nil {
+		t.Fatal(err)
+	}
+	network := bgptest.Network(t, string(text))
+	if got := fmt.Sprint(network.Classes(), network.Links()[:4]); got != "[[192.0.2.0/24] [2001:db8::/32]] [fibre core-far uplink 64500-far]" {
+		t.Errorf("got %s", got)
+	}
+	res, err := stable.Solve(t.Context(), bgptest.Instance(t, network))
+	if err != nil {
+		t.Fatal(err)
+	}
+	far := res.States[0].Best[len(res.States[0].Best)-1]
+	if got := fmt.Sprint(res.Verdict, far.Path.Numbers(), far.LocalPref, far.MED, far.IGPCost); got != "safe [65001 64504 64509] 70 7 6" {
+		t.Errorf("got %s", got)
+	}
 }

@@ -53,6 +53,7 @@ type Result struct {
 	Deadlock bgp.Scope
 
 	settler *settler
+	refined bool
 }
 
 // Settle runs DeCoy on a scope. The verdict is Safe or Unknown.
@@ -76,20 +77,20 @@ func settle(s *settler) (*Result, error) {
 // Refine tells apart the routes of the coy routers, which may settle more of
 // them. Settle does so itself unless they are thousands.
 func (res *Result) Refine() error {
-	for _, detail := range []detail{blurred, listed} {
-		if res.Exact || res.Obstacle != nil {
-			break
-		}
-		complete, err := res.settler.run(detail)
-		if err != nil {
-			return err
-		}
-		if res.update(); detail == listed {
-			if res.Exact = res.Exact || complete; !res.Exact {
-				res.Obstacle = errTooManyRoutes
-			}
-		}
+	if res.Exact || res.refined {
+		return nil
 	}
+	if _, err := res.settler.run(blurred); err != nil {
+		return err
+	}
+	complete, err := res.settler.run(listed)
+	if err != nil {
+		return err
+	}
+	if res.refined, res.Exact = true, complete; !complete {
+		res.Obstacle = errTooManyRoutes
+	}
+	res.update()
 	return nil
 }
 

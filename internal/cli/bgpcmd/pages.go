@@ -44,7 +44,7 @@ func checkPage(input string, results []checked) *page.Page {
 	if len(results) > 1 {
 		table := page.Table{Title: "All prefixes", Columns: []string{"prefix", "verdict", "unstable"}, Note: "Give --prefix to draw another."}
 		for _, r := range results[:min(len(results), maxPageRows)] {
-			table.Rows = append(table.Rows, page.Row{Cells: []string{r.class.String(), r.Verdict.String(), names(r.Unstable)}, Tone: tone(r.Verdict)})
+			table.Rows = append(table.Rows, page.Row{Cells: []string{r.String(), r.Verdict.String(), names(r.Unstable)}, Tone: tone(r.Verdict)})
 		}
 		p.Blocks = append(p.Blocks, table)
 	}
