@@ -43,7 +43,6 @@ type source struct {
 	support int32 // the hopes that feed it, and one more for each certain route
 	certain bool  // it is one certain route
 	queued  bool
-	index   int32 // in order of making
 }
 
 type kind struct {
@@ -62,7 +61,6 @@ type surveyor struct {
 	kinds    map[kind]*source // for routers with too many sources to scan
 	pending  []*source
 	slab     []hope
-	sources  int32
 	room     int
 }
 
@@ -216,8 +214,7 @@ func (sv *surveyor) find(k kind) *source {
 }
 
 func (sv *surveyor) newSource(route *bgp.Route) *source {
-	src := &source{route: route, support: 1, queued: true, index: sv.sources}
-	sv.sources++
+	src := &source{route: route, support: 1, queued: true}
 	r := &sv.routers[route.Router]
 	r.sources = append(r.sources, src)
 	sv.pending = append(sv.pending, src)

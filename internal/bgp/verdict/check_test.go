@@ -184,3 +184,14 @@ func TestMultiPartyWedgieNeedsTwoResets(t *testing.T) {
 		t.Errorf("%d flips", len(w.Flips))
 	}
 }
+
+func TestEachOfManyDisputesGetsOneChange(t *testing.T) {
+	const disputes = 50
+	text := "origin: 0\npaths:\n"
+	for i := range disputes {
+		text += fmt.Sprintf("  a%d: [[a%[1]d, b%[1]d, 0], [a%[1]d, 0]]\n  b%[1]d: [[b%[1]d, a%[1]d, 0], [b%[1]d, 0]]\n", i)
+	}
+	if r := check(t, bgptest.Network(t, text), verdict.Options{}).Repair; r == nil || r.Verdict != stable.Safe || len(r.Changes) != disputes {
+		t.Errorf("got %+v", r)
+	}
+}

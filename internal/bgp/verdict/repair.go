@@ -16,8 +16,10 @@ const (
 	maxStudied = 300
 	// maxPairedChanges is the most candidates that are also tried two at a time.
 	maxPairedChanges = 60
-	// maxRounds bounds how often the whole network is settled again.
-	maxRounds = 30
+	// maxDisputes is the most separate disputes among which candidates are tried on all.
+	maxDisputes = 2
+	// maxStalls is how many rounds may end without fewer routers unsettled than ever before.
+	maxStalls = 10
 )
 
 // mend adds a repair to the report, if it finds one, and the remedies for a dispute over MED.
@@ -120,7 +122,7 @@ func (m *mender) search() ([]bgp.Change, *stable.Result, error) {
 			res = core
 		}
 	}
-	for range maxRounds {
+	for fewest, stalls := len(m.res.Coy), 0; stalls < maxStalls && m.budget > -repairBudget; {
 		picked, err := m.round(res)
 		if err != nil || picked == nil {
 			return nil, nil, err
@@ -132,9 +134,10 @@ func (m *mender) search() ([]bgp.Change, *stable.Result, error) {
 		if res.Verdict == stable.Safe {
 			return m.prune(res)
 		}
-		if m.budget -= res.Work(); m.budget < -repairBudget {
-			break
+		if m.budget -= res.Work(); len(res.Coy) >= fewest {
+			stalls++
 		}
+		fewest = min(fewest, len(res.Coy))
 	}
 	return nil, nil, nil
 }
@@ -167,7 +170,7 @@ func (m *mender) round(res *stable.Result) ([]bgp.Change, error) {
 	}
 	open := res.Open()
 	posts := newPosts(m.in, open, threats)
-	if len(open.Routers) <= maxStudied || len(coyotes) == 0 {
+	if len(open.Routers) <= maxStudied && len(coyotes) <= maxDisputes+1 || len(coyotes) == 0 {
 		return m.pick(open, postsAt(posts, res.Coy))
 	}
 	var picked []bgp.Change
