@@ -1,5 +1,5 @@
-# Fragile (Suchara, Fig. 2.4b): it settles if news travels at once, but not if
-# an MRAI timer at router 2 leaves its neighbours with old routes.
+# Fragile (after Suchara, 2.4.2): it settles if news travels at once, but not if
+# MRAI timers leave the neighbours of router 2 with old routes.
 version: 1
 origin: 0
 paths:

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/spf13/pflag"
@@ -69,6 +70,9 @@ func (c *checkCommand) run(ctx context.Context, run *command.Run) error {
 	})
 	if err != nil {
 		return err
+	}
+	if opts.Robustness && slices.ContainsFunc(results, func(r checked) bool { return r.Failures == nil }) {
+		run.Notef("--failures looks only at prefixes that are safe or tied with all links up")
 	}
 	type prefixJSON struct {
 		Prefix string `json:"prefix"`
