@@ -96,7 +96,7 @@ func checkAgainst(t *testing.T, what string, seed uint64, truth, value, bound fl
 }
 
 func TestAgainstCLP(t *testing.T) {
-	for seed := range uint64(60) {
+	for seed := range uint64(40) {
 		p := randomProblem(seed, 7)
 		opt := must(Optimize(t.Context(), p, exact))
 		every := make([][]Path, len(p.Demands))

@@ -26,8 +26,7 @@ type pace struct {
 	sweeps       int // of the flows in a step
 	round        int
 	gap, earlier float64 // the least so far, and at the last review
-	stalled      bool
-	hold         bool // leave the multipliers alone in this round
+	hold         bool    // leave the multipliers alone in this round
 }
 
 func newPace(f *surface, sweeps int) *pace {
@@ -40,11 +39,11 @@ func (p *pace) observe(overpaid, mispriced float64) {
 	p.gap = min(p.gap, overpaid+mispriced)
 	if p.round%patience == 0 {
 		if p.gap > 0.8*p.earlier {
-			p.stalled, p.sweeps = true, min(2*p.sweeps, maxSweeps)
+			p.f.stalled, p.sweeps = true, min(2*p.sweeps, maxSweeps)
 		}
 		p.earlier = p.gap
 	}
-	p.hold = p.stalled && overpaid > mispriced && p.round%4 != 0
+	p.hold = p.f.stalled && overpaid > mispriced && p.round%4 != 0
 	if p.round <= warmUp || p.hold {
 		return
 	}
@@ -59,13 +58,13 @@ func (p *pace) observe(overpaid, mispriced float64) {
 func (p *pace) run(ctx context.Context, sweep func()) {
 	for step := range steps {
 		for s := range p.f.weight {
-			if !p.hold && (!p.stalled || step == 0) {
+			if !p.hold && (!p.f.stalled || step == 0) {
 				p.f.recentre(s)
 			}
 		}
 		for i := 0; i < p.sweeps && ctx.Err() == nil; i++ {
 			sweep()
-			for s := 0; p.stalled && s < len(p.f.weight); s++ {
+			for s := 0; p.f.stalled && s < len(p.f.weight); s++ {
 				p.f.level(s)
 			}
 		}

@@ -185,7 +185,7 @@ func TestCancel(t *testing.T) {
 
 // These went round in circles before the pace learnt to notice a stall.
 func TestStallsEnd(t *testing.T) {
-	for _, seed := range []uint64{561, 715, 1080, 1144, 1391, 2215, 2340} {
+	for _, seed := range []uint64{561, 715, 1080, 1144, 1391, 2215, 2340, 4879} {
 		p := randomProblem(seed, 14)
 		opt := must(Optimize(t.Context(), p, exact))
 		tunnels, bound, _ := StateDependent(t.Context(), p, must(ChoosePaths(t.Context(), p, opt, 0, exact)), exact)

@@ -78,7 +78,7 @@ func (v *stateSolver) solve(ctx context.Context, base *baseline, down []int32, g
 			return
 		}
 		pace.observe(overpaid, score-bound-overpaid)
-		v.offerPaths(overpaid, pace.stalled)
+		v.offerPaths(overpaid)
 		pace.run(ctx, func() {
 			for _, i := range v.active {
 				v.balance(&v.opened[i])
@@ -112,7 +112,7 @@ func (v *stateSolver) begin(base *baseline, down []int32) {
 	for _, a := range down {
 		util[a] = 0
 	}
-	f.width = startWidth
+	f.width, f.stalled = startWidth, false
 	f.reset(0, util, base.price)
 }
 
@@ -195,13 +195,13 @@ func (v *stateSolver) audit() (paid, overpaid float64) {
 
 // offerPaths gives the demands that overpay most their cheapest path. Being
 // choosy is quicker and leaves fewer paths, until progress stalls.
-func (v *stateSolver) offerPaths(overpaid float64, stalled bool) {
+func (v *stateSolver) offerPaths(overpaid float64) {
 	most := 0.0
 	for _, r := range v.overpay {
 		most = max(most, r.amount)
 	}
 	least := min(3*overpaid/float64(len(v.overpay)), most/2)
-	if stalled {
+	if v.surface.stalled {
 		least /= 10
 	}
 	v.overpay = slices.DeleteFunc(v.overpay, func(r regret) bool { return r.amount < least })

@@ -22,6 +22,8 @@ type surface struct {
 	total     []float64 // by arc: the weighted sum of its prices
 	floor     float64   // Utilization: the slope of an idle arc, which keeps paths short
 	width     float64   // of a ramp, in utilisation
+	steepness []float64 // Utilization: like cells; the gain before width is applied
+	stalled   bool      // the gap has stopped closing; see pace
 
 	change []arcChange // scratch for shift
 	mark   []int8
@@ -48,6 +50,9 @@ func newSurface(p *Problem, weight []float64, gap float64) *surface {
 		perUnit: make([]float64, m), total: make([]float64, m), mark: make([]int8, m),
 		cells: make([]cell, m*len(weight)), price: make([]float64, m*len(weight)),
 		floor: min(gap, 0.01) / 8 / float64(m), // costs the bound at most an eighth of the gap
+	}
+	if p.Objective == Utilization {
+		f.steepness = make([]float64, len(f.cells))
 	}
 	for a, arc := range p.Arcs {
 		f.perUnit[a] = 1 / arc.Capacity
@@ -140,19 +145,23 @@ func (f *surface) recentre(s int) {
 }
 
 // recentreLargest steepens each ramp with its multiplier, so that arcs of very
-// different capacities converge alike.
+// different capacities converge alike. Ramps that steepen and flatten in turn
+// can keep the flows swinging, so after a stall they only steepen.
 func (f *surface) recentreLargest(s int) {
 	cells, top := f.state(s), f.score(s)
 	if top == 0 {
 		top = 1
 	}
-	least := 1 / float64(f.arcs)
+	steepness, least := f.steepness[s*f.arcs:][:f.arcs], 1/float64(f.arcs)
 	for a := range cells {
 		multiplier := f.prices(s)[a]/f.perUnit[a] - f.floor
 		if multiplier < 0 {
 			multiplier = 0
 		}
-		cells[a].gain = (multiplier + least) / (f.width * top)
+		if steepness[a] < multiplier+least || !f.stalled {
+			steepness[a] = multiplier + least
+		}
+		cells[a].gain = steepness[a] / (f.width * top)
 		cells[a].start[0] = top - multiplier/cells[a].gain
 	}
 	f.level(s)

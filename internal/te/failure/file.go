@@ -20,8 +20,10 @@ const maxWeight = 1e15
 func Read(n *network.Network, f *input.File) ([]State, error) {
 	r := &reader{parts: newParts(n), file: f}
 	read := r.readYAML
-	if spec := (input.TableSpec{Columns: [][]string{{"weight", "probability"}}}); f.HasTable(spec) && !yamlKey.MatchString(f.Text) {
-		read = func() error { return r.readTable(spec) }
+	for _, headings := range [][]string{{"links", "nodes", "srlg"}, weightHeadings} {
+		if spec := (input.TableSpec{Columns: [][]string{headings}}); !yamlKey.MatchString(f.Text) && f.HasTable(spec) {
+			read = func() error { return r.readTable(spec) }
+		}
 	}
 	if err := read(); err != nil {
 		return nil, err
@@ -104,7 +106,8 @@ var (
 		"links": "links", "link": "links", "failed": "links", "nodes": "nodes", "node": "nodes", "srlg": "srlg", "srlgs": "srlg",
 		"name": "name", "state": "name", "failure": "name",
 	}
-	nameSeparator = regexp.MustCompile(`[,;|+]`)
+	weightHeadings = []string{"weight", "probability"}
+	nameSeparator  = regexp.MustCompile(`[,;|+]`)
 )
 
 func (r *reader) readTable(spec input.TableSpec) error {
@@ -112,19 +115,23 @@ func (r *reader) readTable(spec input.TableSpec) error {
 	if err != nil {
 		return err
 	}
-	for _, h := range t.Header[1:] {
-		if columnKinds[input.Fold(h.Name)] == "" {
+	weights := t.Column(weightHeadings...)
+	for column, h := range t.Header {
+		if column != weights && columnKinds[input.Fold(h.Name)] == "" {
 			return input.Unknown("column", h.Name, []string{"name", "links", "nodes", "srlg", "weight"}).At(h.Pos)
 		}
 	}
 	for i, row := range t.Rows {
-		var s State
-		if s.Weight, err = t.Float(i, 0); err != nil {
-			return err
-		}
+		s := State{Weight: 1}
 		var names []string
-		for column := 1; column < len(row); column++ {
-			cell, kind := row[column], columnKinds[input.Fold(t.Header[column].Name)]
+		for column, cell := range row {
+			if column == weights {
+				if s.Weight, err = t.Float(i, column); err != nil {
+					return err
+				}
+				continue
+			}
+			kind := columnKinds[input.Fold(t.Header[column].Name)]
 			if kind == "name" {
 				s.Name = cell.Text
 				continue

@@ -110,7 +110,7 @@ func (s *Study) Fit(p *plan.Plan, present []int64, warn func(string)) (Routing, 
 func (s *Study) Describe(d int) string {
 	it := &s.Demands[d]
 	text := s.Name(int32(it.From)) + " > " + s.Name(int32(it.To))
-	if len(s.classes) > 1 {
+	if len(s.classes) > 1 && it.Traffic != traffic.All() {
 		text += " (" + s.Class(d) + ")"
 	}
 	return text

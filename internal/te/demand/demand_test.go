@@ -1,0 +1,166 @@
+package demand
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/waymark-routing/waymark/internal/input"
+	"github.com/waymark-routing/waymark/netfile"
+	"github.com/waymark-routing/waymark/network"
+)
+
+const triangle = `
+metrics: {delay: {combine: sum, unit: ms}, bandwidth: {combine: min, unit: Mbps}}
+flags: [secret]
+classes: {voice: dscp == 46}
+nodes: {a: {}, b: {}, St.Gallen: {}}
+links:
+  - {from: a, to: b, delay: 1, bandwidth: 10}
+  - {from: b, to: St.Gallen, delay: 1, bandwidth: 10}
+  - {from: a, to: St.Gallen, delay: 1, bandwidth: 10 %s}
+`
+
+func load(t testing.TB, policy string) *network.Network {
+	n, err := netfile.Read("net.yaml", strings.NewReader(fmt.Sprintf(triangle, policy)), netfile.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return n
+}
+
+// read returns a file's demands in one line, and the notes about it.
+func read(n *network.Network, text string) (demands, notes string, err error) {
+	f, err := input.Read("d", strings.NewReader(text))
+	if err != nil {
+		return "", "", err
+	}
+	matrices, err := NewReader(n, "Mbps", func(note string) { notes += note + "\n" }).Read(f)
+	var lines []string
+	for _, m := range matrices {
+		for _, d := range m.Demands {
+			line := fmt.Sprintf("%s:%d>%d=%g", m.Name, d.From, d.To, d.Volume)
+			if class := n.Vocabulary.Format(d.Traffic); class != "true" {
+				line += " " + class
+			}
+			for _, b := range d.Require {
+				line += " " + n.FormatBound(b)
+			}
+			lines = append(lines, line)
+		}
+	}
+	slices.Sort(lines)
+	return strings.Join(lines, "; "), notes, err
+}
+
+// Each of these says the same.
+var spellings = map[string]string{
+	"list":             "from,to,volume\na,b,1.5\nSt.Gallen,a,2000\n",
+	"no header":        "a,b,1.5\nSt.Gallen,a,2000\n",
+	"spreadsheet":      "\ufeffBusy hour;;\r\n\r\nDemand;Source;Destination\r\n1,5;A;B\r\n2.000,0;st.gallen;a\r\n;;\r\n",
+	"other unit":       "src\tdst\trate (Gbit/s)\na\tb\t0.0015\nSt.Gallen\ta\t2\n",
+	"unit as heading":  "from,to,kbps\na,b,1500\nSt.Gallen,a,2000000\n",
+	"traffic a volume": "from,to,traffic\na,b,1.5\nSt.Gallen,a,2000\n",
+	"repeats, loops":   "from,to,volume\na,b,1\na,a,7\na,b,0.5\nb,a,0\nSt.Gallen,a,2000\n",
+	"matrix":           ",a,b,St.Gallen\na,,1.5,0\nb,0,-,\nSt.Gallen,2000,0,0\n",
+	"matrix, totals":   "Traffic in May\n\nfrom/to;B;A;Total\nA;1,5;x;1,5\nSt.Gallen;;2000;2000\nTotal;1,5;2000;2001,5\n",
+	"matrix, inset":    ",,,\n,,a,b\n,a,0,1.5\n,St.Gallen,2000,0\n",
+	"matrix, label in": ",from (Gbps),a,b\n,a,0,0.0015\n,St.Gallen,2,0\n",
+	"repetita":         "DEMANDS 3\nlabel src dest bw\nd0 0 1 1.5\nd1 2 0 2000\nd2 1 1 4\n",
+	"sndlib":           "?SNDlib native format; type: network; version: 1.0\nMETA (\n unit = MBITPERSEC\n)\nDEMANDS (\n D1 ( a b ) 1 1.5 UNLIMITED # x\n D2 (St.Gallen a) 1 2000 2\n)\n",
+	"sndlib xml": `<?xml version="1.0" encoding="ISO-8859-1"?><network xmlns="http://sndlib.zib.de/network"><meta><unit>KBITPERSEC</unit></meta><demands>
+		<demand id="1"><source>a</source><target>b</target><demandValue> 1500 </demandValue></demand>
+		<demand id="2"><source>St.Gallen</source><target>a</target><demandValue>2e6</demandValue></demand></demands></network>`,
+}
+
+func TestSpellings(t *testing.T) {
+	n := load(t, "")
+	for name, text := range spellings {
+		if got, _, err := read(n, text); got != "d:0>1=1.5; d:2>0=2000" || err != nil {
+			t.Errorf("%s: got %q, %v", name, got, err)
+		}
+	}
+}
+
+func TestMeanings(t *testing.T) {
+	for _, c := range []struct{ policy, text, want, note string }{
+		{"", "from,to,volume,traffic,require\na,b,1,voice,\"delay <= 2.5, bandwidth >= 5\"\na,b,2,,\n", "d:0>1=1 voice bandwidth >= 5 delay <= 2.5; d:0>1=2", ""},
+		{"", "from;to;volume;bounds\na;b;1;delay <= 2,5 and hops < 3\n", "d:0>1=1 delay <= 2.5 hops < 3", ""},
+		{"", "from,to,volume,Max delay (ms)\na,b,1,4\n", "d:0>1=1 delay <= 4", ""},
+		{"", "from,to,volume,clas\na,b,1,voice\n", "d:0>1=1", `ignored the column "clas"`},
+		{"", "hour,from,to,volume\n9,a,b,1\n21,a,b,2\n", "21:0>1=2; 9:0>1=1", ""},
+		{"", "from,to,volume (MB/s)\na,b,1\n", "d:0>1=1", "compared as they are"},
+		{"", "DEMANDS (\nD ( a b ) 1 1 1\n)", "d:0>1=1 hops <= 1", ""},
+		{", allow: not secret", "a,b,1", "d:0>1=1 not secret", "name no class"},
+		{", allow: voice", "a,b,1", "d:0>1=1", ""},
+		{", allow: not secret", "from,to,volume,class\na,b,1,true", "d:0>1=1", ""},
+	} {
+		got, notes, err := read(load(t, c.policy), c.text)
+		if got != c.want || err != nil || !strings.Contains(notes, c.note) || c.note == "" && notes != "" {
+			t.Errorf("%q: got %q, notes %q, %v", c.text, got, notes, err)
+		}
+	}
+}
+
+func TestMistakes(t *testing.T) {
+	n := load(t, "")
+	for text, want := range map[string]string{
+		"":                                      "empty",
+		"hello\n":                               "from,to,volume",
+		"from,to,volume\n":                      "no traffic",
+		"from,to,volume\na,StGalen,1":           `d:2:3: unknown node "StGalen"`,
+		"from,to,volume\na,b,-1":                "d:2:5: the volume -1 is negative",
+		"from,to,volume\na,b,lots":              "d:2:5",
+		"from,to,volume\na,b,1e19":              "above",
+		"from,to,volume,class\na,b,1,vioce":     "voice",
+		"from,to,volume,class\na,b,1,false":     "no packet",
+		"from,to,volume,require\na,b,1,dely<3":  "d:2:7",
+		"from,to,volume,class,traffic\na,b,1,,": "mean the same",
+		",a,b,c\na,0,1,2":                       `d:1:6: unknown node "c"`,
+		",a,b\nc,1,2":                           `d:2:1: unknown node "c"`,
+		",a,b\na,0,-2":                          "d:2:5: the volume -2 is negative",
+		",a,b,a\na,0,2,1":                       "two columns",
+		"DEMANDS 2\nlabel src dest bw\nd 0 1 1": "announces 2 demands and has 1",
+		"DEMANDS 1\nd 0 3 1":                    `d:2:5: unknown node "3"`,
+		"DEMANDS 1\nd 0 1":                      "4 fields",
+		"DEMANDS (\nD ( a b ) 1 1 UNLIMITED":    "does not end",
+		"DEMANDS (\nD ( a z ) 1 1 UNLIMITED\n)": `d:2:1: unknown node "z"`,
+		"<demands><demand><source>a</source>":   "bad XML",
+		strings.Repeat("<a>", 200):              "nest",
+	} {
+		if _, _, err := read(n, text); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%.40q: got %v, want %q", text, err, want)
+		}
+	}
+}
+
+func TestEnvelope(t *testing.T) {
+	peak, places := Envelope([]Matrix{
+		{Demands: []Demand{{From: 0, To: 1, Volume: 3}, {From: 1, To: 0, Volume: 1}}},
+		{Demands: []Demand{{From: 2, To: 0, Volume: 4}, {From: 1, To: 0, Volume: 2}, {From: 0, To: 1, Volume: 1}}},
+	})
+	if got := fmt.Sprint(peak[0].Volume, peak[1].Volume, peak[2].Volume, places); got != "3 2 4 [[0 1] [2 1 0]]" {
+		t.Errorf("got %s", got)
+	}
+}
+
+func TestGravity(t *testing.T) {
+	m, err := NewReader(load(t, ""), "", nil).Gravity([]float64{1, 3, 0}, []float64{1, 1, 0})
+	if err != nil || len(m.Demands) != 2 || m.Demands[0].Volume != 0.25 || m.Demands[1].Volume != 0.75 {
+		t.Errorf("got %v, %v", m, err)
+	}
+}
+
+func FuzzRead(f *testing.F) {
+	n := load(f, ", allow: not secret")
+	for _, text := range spellings {
+		f.Add(text)
+	}
+	f.Add("hour,from,to,volume,class,require,max_delay\n1,a,b,1,voice,hops < 3,4")
+	f.Fuzz(func(t *testing.T, text string) {
+		if got, _, err := read(n, text); err == nil && (got == "" || strings.Contains(got, "=NaN")) {
+			t.Errorf("got %q without an error", got)
+		}
+	})
+}

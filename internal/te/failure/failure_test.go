@@ -1,0 +1,90 @@
+package failure
+
+import (
+	"fmt"
+	"math"
+	"strings"
+	"testing"
+
+	"github.com/waymark-routing/waymark/internal/input"
+	"github.com/waymark-routing/waymark/network"
+)
+
+// Two links join a and b. One cable of two one-way links joins b and c.
+var net = &network.Network{
+	Nodes: []network.Node{{Name: "a"}, {Name: "b"}, {Name: "New York"}},
+	Links: []network.Link{
+		{Name: "ab1", From: 0, To: 1, SRLG: []string{"duct"}},
+		{Name: "ab2", From: 1, To: 0},
+		{Name: "out", From: 1, To: 2, OneWay: true, SRLG: []string{"duct"}},
+		{Name: "back", From: 2, To: 1, OneWay: true},
+	},
+}
+
+func describe(states []State, err error) string {
+	if err != nil {
+		return err.Error()
+	}
+	var parts []string
+	for _, s := range states {
+		parts = append(parts, fmt.Sprintf("%s %v %.3g", s.Name, s.Links, s.Weight))
+	}
+	return strings.Join(parts, "; ")
+}
+
+func read(text string) ([]State, error) {
+	f, err := input.Read("f", strings.NewReader(text))
+	if err != nil {
+		return nil, err
+	}
+	return Read(net, f)
+}
+
+func TestKinds(t *testing.T) {
+	for kinds, want := range map[string]string{
+		"none":       "none [] 1",
+		"links":      "none [] 0.5; a - b [0 1] 0.25; b - New York [2 3] 0.25",
+		"nodes":      "none [] 0.5; node a [0 1] 0.167; node b [0 1 2 3] 0.167; node New York [2 3] 0.167",
+		"srlg links": "none [] 0.5; a - b [0 1] 0.167; b - New York [2 3] 0.167; srlg duct [0 2 3] 0.167",
+	} {
+		if got := describe(Of(net, strings.Fields(kinds))); got != want {
+			t.Errorf("%s: got %s", kinds, got)
+		}
+	}
+}
+
+var files = map[string]string{
+	"failures: [{links: [ab2, out]}, {name: x, nodes: a, weight: 3}]": "none [] 0.5; ab2 + out [1 2 3] 0.125; x [0 1] 0.375",
+	"failures: [{srlg: [duct], weight: 0.1}, {weight: 0.9}]":          "none [] 0.9; duct [0 2 3] 0.1",
+	"Name;Links;Weight\nx;ab1 back;0,25\nfine;;0,75\n":                "none [] 0.75; x [0 2 3] 0.25",
+	"nodes,probability\nNew York,1\n\"a, New York\",1\n":              "none [] 0.5; New York [2 3] 0.25; a + New York [0 1 2 3] 0.25",
+	"name,links\nx,ab1\n":                              "none [] 0.5; x [0] 0.5",
+	"failures: [{links: [ab3]}]":                       `f:1:21: unknown link "ab3"`,
+	"failures: [{link: [ab1]}]":                        `f:1:13: unknown key "link"`,
+	"failures: [{links: [ab1], weight: -1}]":           "f:1:12: the weight is -1",
+	"failures: [{weight: 1}, {weight: 1}]":             "f:1:25: a second state has nothing down",
+	"failures: [{weight: 0}, {links: ab1, weight: 0}]": "f: all weights are zero",
+	"failures: []":                                     "f: the file lists no failure",
+	"srlg,weight\ndcut,1":                              `f:2:1: unknown shared-risk group "dcut"`,
+	"lnks,weight\nab1,1":                               `f:1:1: unknown column "lnks"`,
+	"ab1\nab2\n":                                       "f: this is not a list of failures",
+}
+
+func TestFiles(t *testing.T) {
+	for text, want := range files {
+		if got := describe(read(text)); !strings.HasPrefix(got, want) {
+			t.Errorf("%q: got %s", text, got)
+		}
+	}
+}
+
+func FuzzRead(f *testing.F) {
+	for text := range files {
+		f.Add(text)
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		if states, err := read(text); err == nil && (!(math.Abs(weight(states)-1) < 1e-9) || states[0].Links != nil) {
+			t.Errorf("got %v", states)
+		}
+	})
+}
