@@ -46,6 +46,7 @@ type igp struct {
 	weight  []int64   // by arc
 	down    []bool    // by arc
 	paths   *finder   // for demands whose limits the shortest paths break
+	work    int       // about how many arcs it has visited
 
 	order []int32   // the nodes reached, nearest first
 	next  []hop     // the arcs on shortest paths, grouped by node in that order
@@ -78,6 +79,7 @@ func (g *igp) enter(state int) {
 func (g *igp) route(s *sink, sp *spread) {
 	sp.dist, sp.load, sp.lost = resize(sp.dist, g.p.Nodes), resize(sp.load, len(g.p.Arcs)), sp.lost[:0]
 	g.search(s, sp.dist)
+	g.work += len(sp.load)
 	if s.bounded {
 		g.measure()
 	}
@@ -164,6 +166,7 @@ func (g *igp) constrained(d *Demand) Path {
 		g.paths = newFinder(g.p)
 		g.paths.setPrices(make([]float64, len(g.p.Arcs)), nil) // estimates that no weights can undercut
 	}
+	g.work += len(g.weight)
 	for a, w := range g.weight {
 		if g.paths.price[a] = float64(w); g.down[a] {
 			g.paths.price[a] = math.Inf(1)

@@ -14,7 +14,6 @@ type weightModel struct {
 	sinks    []sink
 	states   []modelState // the first has nothing down, and stands for all that are left out
 	suspects []int        // the indexes of the other states, those that last spoilt a move first
-	work     int
 
 	spare []spread // storage for the spreads of a move
 	undo  [][2]int // by spare in use: the state and sink whose spread it replaced
@@ -190,9 +189,9 @@ func (m *weightModel) reroute(k int, arc int32, lower int64) float64 {
 		accumulate(st.trial, sp.load, -1)
 		accumulate(st.trial, m.spare[n].load, 1)
 		*sp, m.spare[n] = m.spare[n], *sp
-		m.undo, m.work = append(m.undo, [2]int{k, i}), m.work+len(st.load)
+		m.undo = append(m.undo, [2]int{k, i})
 	}
 	st.next = m.score(st.trial)
-	m.work += len(st.load) / 4
+	m.net.work += len(st.load) / 4
 	return st.weight * (st.next - st.score)
 }

@@ -121,7 +121,7 @@ func (w *weightSearch) judge(ctx context.Context, weights []int64, o Options) er
 // epoch returns the best weights after a run of moves.
 func (w *weightSearch) epoch(ctx context.Context) []int64 {
 	m := newWeightModel(w.p, slices.Clone(w.best), w.critical)
-	for move := 0; move < movesPerEpoch && (move < leastMoves || m.work < workPerEpoch) && ctx.Err() == nil; move++ {
+	for move := 0; move < movesPerEpoch && (move < leastMoves || m.net.work < workPerEpoch) && ctx.Err() == nil; move++ {
 		m.move(w.rng)
 	}
 	return m.net.weight

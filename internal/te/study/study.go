@@ -3,9 +3,7 @@
 package study
 
 import (
-	"context"
 	"fmt"
-	"slices"
 	"strconv"
 
 	"github.com/waymark-routing/waymark/internal/graph"
@@ -14,15 +12,6 @@ import (
 	"github.com/waymark-routing/waymark/internal/te/demand"
 	"github.com/waymark-routing/waymark/internal/te/failure"
 	"github.com/waymark-routing/waymark/traffic"
-)
-
-// Limits of a study's size, which keep it within a few gigabytes.
-const (
-	MaxClasses      = 1000        // predicates, and sets of usable links
-	MaxStateLinks   = 10_000_000  // states times directed links
-	MaxStateDemands = 200_000_000 // states times demands
-	MaxSinkLinks    = 50_000_000  // destinations of each class times directed links
-	maxOverload     = 1e15        // all traffic over the least capacity, and the reverse
 )
 
 // A Study is one question: this traffic, on this network, under these failures.
@@ -57,27 +46,6 @@ func New(t *Topology, matrices []demand.Matrix, states []failure.State, objectiv
 		s.Problem.States = append(s.Problem.States, te.State{Down: down, Weight: state.Weight})
 	}
 	return s, s.addDemands()
-}
-
-func (s *Study) checkSize() error {
-	const fewer = "list the failures that matter in a file, or use --failures none"
-	switch states := len(s.States); {
-	case len(s.Demands) > demand.MaxDemands || len(s.matrices) > demand.MaxMatrices:
-		return input.Errorf("there are more than %d demands or %d matrices", demand.MaxDemands, demand.MaxMatrices).
-			WithHint("merge nearby nodes, or keep only the busy hours")
-	case states*len(s.arcs) > MaxStateLinks:
-		return input.Errorf("%d states times %d directed links is above the limit of %d", states, len(s.arcs), MaxStateLinks).WithHint(fewer)
-	case states*len(s.Demands) > MaxStateDemands:
-		return input.Errorf("%d states times %d demands is above the limit of %d", states, len(s.Demands), MaxStateDemands).WithHint(fewer)
-	}
-	total := s.Total()
-	for _, arc := range s.arcs {
-		if ratio := total / arc.Capacity; !(ratio <= maxOverload && ratio >= 1/maxOverload) {
-			return input.Errorf("the traffic, %g in all, is out of all proportion to a capacity of %g", total, arc.Capacity).
-				WithHint("give both in the same unit, or convert with --scale")
-		}
-	}
-	return nil
 }
 
 // Total returns the volume of all demands.
@@ -172,42 +140,6 @@ func pick[T any](items []T, indexes []int) []T {
 		picked[i] = items[index]
 	}
 	return picked
-}
-
-// GravityLoad is how full the best routing of a gravity matrix leaves the fullest link.
-const GravityLoad = 0.4
-
-// Gravity returns a gravity matrix that fills the network to about [GravityLoad].
-// Nodes that cannot reach each other get no demand.
-func (t *Topology) Gravity(ctx context.Context, r *demand.Reader) (demand.Matrix, error) {
-	leaving, entering, total := make([]float64, t.Nodes()), make([]float64, t.Nodes()), 0.0
-	for _, arc := range t.arcs {
-		leaving[arc.From] += arc.Capacity
-		entering[arc.To] += arc.Capacity
-		total += arc.Capacity
-	}
-	m, err := r.Gravity(leaving, entering)
-	if err != nil {
-		return m, err
-	}
-	m.Scale(total)
-	s, err := New(t, []demand.Matrix{m}, []failure.State{{Name: failure.None, Weight: 1}}, te.Utilization)
-	if err != nil {
-		return m, err
-	}
-	opt, err := te.Optimize(ctx, s.Problem, te.Options{Gap: 0.01})
-	if err != nil {
-		return m, err
-	}
-	if len(opt.Lost[0]) == len(m.Demands) {
-		return m, input.Errorf("no link is open to traffic without a class").WithHint("list demands with their classes in a file")
-	}
-	for _, d := range opt.Lost[0] {
-		m.Demands[d].Volume = 0
-	}
-	m.Demands = slices.DeleteFunc(m.Demands, func(d demand.Demand) bool { return d.Volume == 0 })
-	m.Scale(Round(GravityLoad/opt.Value(s.Problem), 2))
-	return m, nil
 }
 
 // Round keeps some significant digits of a number.

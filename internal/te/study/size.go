@@ -1,0 +1,67 @@
+package study
+
+import (
+	"github.com/waymark-routing/waymark/internal/input"
+	"github.com/waymark-routing/waymark/internal/te/demand"
+)
+
+// Limits of a study's size, which keep it within a few gigabytes.
+const (
+	MaxClasses      = 1000        // predicates, and sets of usable links
+	MaxStateLinks   = 10_000_000  // states times directed links
+	MaxStateDemands = 200_000_000 // states times demands
+	MaxSinkLinks    = 50_000_000  // destinations of each class times directed links
+	MaxDetourHops   = 40_000_000  // see detourHops
+	maxOverload     = 1e15        // all traffic over the least capacity, and the reverse
+)
+
+func (s *Study) checkSize() error {
+	const fewer = "list the failures that matter in a file, or use --failures none"
+	switch states := len(s.States); {
+	case len(s.Demands) > demand.MaxDemands || len(s.matrices) > demand.MaxMatrices:
+		return input.Errorf("there are more than %d demands or %d matrices", demand.MaxDemands, demand.MaxMatrices).
+			WithHint("merge nearby nodes, or keep only the busy hours")
+	case states*len(s.arcs) > MaxStateLinks:
+		return input.Errorf("%d states times %d directed links is above the limit of %d", states, len(s.arcs), MaxStateLinks).WithHint(fewer)
+	case states*len(s.Demands) > MaxStateDemands:
+		return input.Errorf("%d states times %d demands is above the limit of %d", states, len(s.Demands), MaxStateDemands).WithHint(fewer)
+	case s.detourHops() > MaxDetourHops:
+		return input.Errorf("the detours of so many demands on such long paths would have more than %d hops", MaxDetourHops).WithHint(fewer)
+	}
+	total := s.Total()
+	for _, arc := range s.arcs {
+		if ratio := total / arc.Capacity; !(ratio <= maxOverload && ratio >= 1/maxOverload) {
+			return input.Errorf("the traffic, %g in all, is out of all proportion to a capacity of %g", total, arc.Capacity).
+				WithHint("give both in the same unit, or convert with --scale")
+		}
+	}
+	return nil
+}
+
+// detourHops estimates the length of all detours together, which is what a
+// sparse network's memory goes on. A demand needs one for each failure on its
+// shortest path, and that is about as long.
+func (s *Study) detourHops() (total int) {
+	sources := make([][]int, s.Nodes())
+	for _, d := range s.Demands {
+		sources[d.To] = append(sources[d.To], d.From)
+	}
+	hops := make([]int, s.Nodes())
+	for to, from := range sources {
+		if len(from) == 0 {
+			continue
+		}
+		clear(hops)
+		for queue := []int32{int32(to)}; len(queue) > 0; queue = queue[1:] {
+			for _, a := range s.In(queue[0]) {
+				if v := s.Arcs[a].Tail; hops[v] == 0 && int(v) != to {
+					hops[v], queue = hops[queue[0]]+1, append(queue, v)
+				}
+			}
+		}
+		for _, v := range from {
+			total += hops[v] * min(hops[v], len(s.States))
+		}
+	}
+	return total
+}
