@@ -27,11 +27,30 @@ type Unmet struct {
 	Traffic traffic.Predicate
 }
 
+// A classifier is a table whose rules are being made.
+type classifier struct {
+	*Table
+	// splits remembers the flows that a route's traffic takes and leaves: the same few pairs recur.
+	splits map[[2]traffic.Predicate][2]traffic.Predicate
+}
+
+func (t classifier) split(flows, by traffic.Predicate) (taken, left traffic.Predicate) {
+	if by == traffic.All() {
+		return flows, traffic.None()
+	}
+	parts, ok := t.splits[[2]traffic.Predicate{flows, by}]
+	if !ok {
+		parts = [2]traffic.Predicate{flows.And(by), flows.AndNot(by)}
+		t.splits[[2]traffic.Predicate{flows, by}] = parts
+	}
+	return parts[0], parts[1]
+}
+
 // classify builds the classifier. The first need that matches a flow applies to
 // it, and a flow without one takes its best route in the order of the metrics.
-func (t *Table) classify(ctx context.Context, routes *pareto.Table) error {
-	t.Ingress = make([]Rule, 0, t.g.Nodes())
+func (t classifier) classify(ctx context.Context, routes *pareto.Table) error {
 	needs, free := t.g.Net.Nodes[t.Node].Needs, traffic.All()
+	t.Ingress = make([]Rule, 0, t.g.Nodes()*(1+min(len(needs), 3)))
 	for i, need := range needs {
 		flows := free.And(need.Traffic)
 		free = free.AndNot(need.Traffic)
@@ -49,21 +68,21 @@ func (t *Table) classify(ctx context.Context, routes *pareto.Table) error {
 }
 
 // share gives each flow to the first of some routes that is meant for it, and returns the flows left over.
-func (t *Table) share(flows traffic.Predicate, table *pareto.Table, routes []int32, label func(route int32) Label) traffic.Predicate {
+func (t classifier) share(flows traffic.Predicate, table *pareto.Table, routes []int32, label func(route int32) Label) traffic.Predicate {
 	for _, route := range routes {
 		if flows.Empty() {
 			break
 		}
-		if taken := flows.And(table.Traffic(route)); !taken.Empty() {
+		if taken, left := t.split(flows, table.Traffic(route)); !taken.Empty() {
 			t.Ingress = append(t.Ingress, Rule{table.Node(route), label(route), taken})
-			flows = flows.AndNot(taken)
+			flows = left
 		}
 	}
 	return flows
 }
 
 // meet adds the rules for the flows that one need applies to.
-func (t *Table) meet(ctx context.Context, index int, flows traffic.Predicate, routes *pareto.Table) error {
+func (t classifier) meet(ctx context.Context, index int, flows traffic.Predicate, routes *pareto.Table) error {
 	w, err := newWish(t.g, t.g.Net.Nodes[t.Node].Needs[index])
 	if err != nil || flows.Empty() {
 		return err
@@ -72,17 +91,18 @@ func (t *Table) meet(ctx context.Context, index int, flows traffic.Predicate, ro
 	if err != nil {
 		return err
 	}
+	w.cost = make([]int64, candidates.Steps())
 	hold := func(route int32) Label { return t.hold(candidates.AppendPath(nil, route)) }
 	for to := range int32(t.g.Nodes()) {
 		left := t.share(flows, candidates, w.rank(candidates, to), hold)
 		if left.Empty() || slices.Contains(w.avoid, int(to)) {
 			continue
 		}
-		routed := traffic.None()
+		unrouted := left
 		for _, route := range routes.Routes(to) {
-			routed = routed.Or(routes.Traffic(route))
+			_, unrouted = t.split(unrouted, routes.Traffic(route))
 		}
-		if left = left.And(routed); !left.Empty() {
+		if _, left = t.split(left, unrouted); !left.Empty() {
 			t.Unmet = append(t.Unmet, Unmet{to, index, left})
 		}
 	}
@@ -95,20 +115,23 @@ type wish struct {
 	limits graph.Limits
 	first  int // the metric to optimise
 	avoid  []int
+
+	cost []int64    // by candidate, in the first metric
+	path graph.Path // scratch
 }
 
-func newWish(g *graph.Graph, need network.Need) (wish, error) {
+func newWish(g *graph.Graph, need network.Need) (*wish, error) {
 	limits, err := g.Limits(need.Require...)
 	first := 0
 	if err == nil && need.Optimize != "" {
 		first, err = g.Metric(need.Optimize)
 	}
-	return wish{g, limits, first, need.Avoid}, err
+	return &wish{g: g, limits: limits, first: first, avoid: need.Avoid}, err
 }
 
 // candidates returns a table that holds every flow's best route for the wish.
 // The router's own will do, unless the wish takes nodes away or counts hops.
-func (w wish) candidates(ctx context.Context, routes *pareto.Table) (*pareto.Table, error) {
+func (w *wish) candidates(ctx context.Context, routes *pareto.Table) (*pareto.Table, error) {
 	g, hops := w.g, len(w.g.Metrics)-1
 	if hops >= g.Width && (w.first == hops || w.limits[hops] < graph.Infinite) {
 		ranksHops := *g
@@ -126,13 +149,11 @@ func (w wish) candidates(ctx context.Context, routes *pareto.Table) (*pareto.Tab
 }
 
 // rank returns the routes to a node that keep the limits, best first.
-func (w wish) rank(table *pareto.Table, to int32) []int32 {
-	var routes []int32
-	var path graph.Path
-	cost := map[int32]int64{}
+func (w *wish) rank(table *pareto.Table, to int32) []int32 {
+	routes, cost := make([]int32, 0, len(table.Routes(to))), w.cost
 	for _, route := range table.Routes(to) {
-		if path = table.AppendPath(path[:0], route); w.g.Within(path, w.limits) {
-			routes, cost[route] = append(routes, route), w.g.PathCost(path, w.first)
+		if w.path = table.AppendPath(w.path[:0], route); w.g.Within(w.path, w.limits) {
+			routes, cost[route] = append(routes, route), w.g.PathCost(w.path, w.first)
 		}
 	}
 	// They come in the order of the metrics, which settles ties in the first.

@@ -93,8 +93,8 @@ func ownTables(ctx context.Context, g *graph.Graph, nodes []int32, threads int) 
 	}
 	err := parallel.Ordered(ctx, len(nodes), threads, build, func(t *Table) error {
 		tables[t.Node] = t
-		if routes += t.Routes(); routes > maxRoutes {
-			return tooMany("the routers have more than %d routes in all", maxRoutes)
+		if routes += max(len(t.paths), len(t.Ingress)); routes > maxRoutes {
+			return tooMany("the routers have more than %d routes or rules in all", maxRoutes)
 		}
 		return nil
 	})

@@ -16,6 +16,7 @@ import (
 	"github.com/waymark-routing/waymark/internal/graph"
 	"github.com/waymark-routing/waymark/internal/input"
 	"github.com/waymark-routing/waymark/internal/pareto"
+	"github.com/waymark-routing/waymark/traffic"
 )
 
 // A Label names an entry within its router's table.
@@ -88,7 +89,7 @@ func newTable(ctx context.Context, g *graph.Graph, solver *pareto.Solver, node i
 		t.extend(extension{routes.Parent(step), routes.Arc(step)})
 		t.paths[step].held = true
 	}
-	return t, t.classify(ctx, routes)
+	return t, classifier{t, map[[2]traffic.Predicate][2]traffic.Predicate{}}.classify(ctx, routes)
 }
 
 func checkSize(g *graph.Graph, node int32, paths int) error {
