@@ -80,7 +80,9 @@ func randomTreeRequest(r *rand.Rand) (treeModel, route.Request) {
 	for i, limit := range []float64{5, 3.3, 2.5, 0.19} {
 		if r.IntN(3) == 0 {
 			request.Require = append(request.Require, network.Bound{Metric: n.Metrics[i].Name, Value: limit})
-			drop(func(p graphtest.Path) bool { return graphtest.Compare(n.Metrics[i], p.Values[i], graphtest.Exact(limit)) > 0 })
+			drop(func(p graphtest.Path) bool {
+				return graphtest.Compare(n.Metrics[i], p.Values[i], graphtest.Exact(limit)) > 0
+			})
 		}
 	}
 	return m, request

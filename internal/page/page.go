@@ -11,6 +11,7 @@ import (
 	_ "embed" // for the style sheet and the scripts
 	"encoding/base64"
 	"io"
+	"strconv"
 )
 
 var (
@@ -47,6 +48,9 @@ const (
 	Warning Tone = "warning"
 	Bad     Tone = "bad"
 )
+
+// Swatch returns the tone that gives a [Row] the colour of a series or a path.
+func Swatch(color int) Tone { return Tone("swatch color" + strconv.Itoa(color%colors)) }
 
 // A Block is a [Text], [Code], [Table], [Chart] or [Only].
 type Block interface {

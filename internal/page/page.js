@@ -57,6 +57,12 @@ function setTabStop(list) {
   for (const choice of choices) choice.tabIndex = choice === stop ? 0 : -1;
 }
 
+// reveal scrolls a table to a row, and leaves the page where it is.
+function reveal(row) {
+  const frame = row.closest('.scroll'), heading = frame.querySelector('thead').offsetHeight;
+  frame.scrollTop = Math.min(row.offsetTop - heading, Math.max(frame.scrollTop, row.offsetTop + row.offsetHeight - frame.clientHeight));
+}
+
 // ViewPicker keeps the map, the pickers, the rows and the points on one view.
 class ViewPicker {
   constructor(map) {
@@ -82,6 +88,7 @@ class ViewPicker {
     for (const choice of document.querySelectorAll(`[data-view="${id}"]`)) {
       choice.ariaCurrent = 'true';
       setTabStop(choice.closest('.choices'));
+      if (choice.matches('tr')) reveal(choice);
     }
   }
 

@@ -88,6 +88,9 @@ func forEach(flows traffic.Predicate) barrier {
 // view starts a view in which the rules that bar some traffic are marked.
 func (a *atlas) view(name, text string, bars barrier) page.View {
 	v := page.View{Name: name, Text: text}
+	if !a.Drawable() {
+		return v
+	}
 	for i := range a.g.Net.Links {
 		if mark := bars(a.g.Net.Links[i].Allow); mark != "" {
 			v.Links = append(v.Links, page.Marked{Index: i, Mark: mark})
@@ -137,4 +140,3 @@ func (a *atlas) arcs(r route.Route) (path graph.Path) {
 	}
 	return path
 }
-

@@ -69,7 +69,7 @@ func (a *atlas) show(f front, group string, bars func(traffic.Predicate) barrier
 		id := a.add(v)
 		point := page.Point{X: a.g.Value(c.path, x), Y: a.g.Value(c.path, y), Label: summary, View: id}
 		chart.Series[series].Points = append(chart.Series[series].Points, point)
-		table.Rows = append(table.Rows, page.Row{Cells: append(a.values(c.path), lines(a.trail(c.path), c.kind)), View: id})
+		table.Rows = append(table.Rows, page.Row{Cells: a.cells(c.path), View: id, Tone: page.Swatch(color)})
 	}
 	return []page.Block{chart, table}, table.Rows[0].View
 }

@@ -41,7 +41,7 @@ func (a *atlas) treePage(file string, r route.Request, tree route.Tree, summary 
 	served := page.Table{Title: "Receivers", Columns: slices.Concat([]string{"receiver"}, a.columns(), []string{"path"})}
 	for i, path := range paths {
 		to := tree.Routes[i].To
-		row := page.Row{Cells: slices.Concat([]string{to}, a.values(path), []string{a.trail(path)})}
+		row := page.Row{Cells: append([]string{to}, a.cells(path)...)}
 		if !a.full() {
 			branch := whole
 			branch.Name, branch.Text = "to "+to, lines(a.trail(path), a.measures(path))

@@ -36,7 +36,7 @@ func (a *atlas) measures(path graph.Path) string {
 	return strings.Join(values, ", ")
 }
 
-// columns returns the headings of the metrics, hops last, for the cells of values.
+// columns returns the headings of the metrics, hops last.
 func (a *atlas) columns() (columns []string) {
 	for _, m := range a.g.Metrics {
 		columns = append(columns, heading(m.Metric))
@@ -44,11 +44,13 @@ func (a *atlas) columns() (columns []string) {
 	return columns
 }
 
-func (a *atlas) values(path graph.Path) (cells []string) {
+// cells returns a path's value in each of the columns, and then its nodes.
+func (a *atlas) cells(path graph.Path) (cells []string) {
 	for i := range a.g.Metrics {
 		cells = append(cells, report.Number(a.g.Value(path, i)))
 	}
-	return cells
+	nodes, _ := a.g.Names(path)
+	return append(cells, strings.Join(nodes, " › "))
 }
 
 // question repeats a request after the name of its network.
