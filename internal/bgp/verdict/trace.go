@@ -64,14 +64,26 @@ func NewTrace(ctx context.Context, in *bgp.Instance, opts TraceOptions) (*Trace,
 		t.Run, err = sim.New(ctx, in, in.Whole()).Stale(k)
 	case opts.Model == Auto && f.verdict == stable.Ambiguous && f.run != nil:
 		t.Run, t.Setting = f.run, "plain BGP from one stable state to another: "+f.witness.Flips[0].Event
+	case opts.Model != BGP && oscillates && len(in.Routers) > maxTraced:
+		t.showCycle(f.run)
 	default:
 		t.Setting = "plain BGP from a cold start"
 		t.Run, err = sim.New(ctx, in, in.Whole()).Plain()
 		if err == nil && t.Ending != sim.Cycled && oscillates && opts.Model != BGP {
-			t.Run, t.Setting = f.run, "DPVP among the routers that do not settle"
+			t.showCycle(f.run)
 		}
 	}
 	return t, err
+}
+
+// maxTraced is the largest network whose oscillation is shown from a cold start, with all who follow it.
+const maxTraced = 200
+
+func (t *Trace) showCycle(run *sim.Run) {
+	t.Run, t.Setting = run, "plain BGP among routers that do not settle"
+	if slices.ContainsFunc(run.Steps, func(s sim.Step) bool { return s.Kind == sim.Transient }) {
+		t.Setting = "DPVP among routers that do not settle"
+	}
 }
 
 // timingBudget is the routers and sessions that a search of timings may simulate in all.
