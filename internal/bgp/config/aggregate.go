@@ -65,7 +65,7 @@ func (t *transfer) aggregate(ctx context.Context) error {
 		if a.ASSet {
 			r.Attrs = merged(parts)
 		}
-		if a.ASSet || s.Dialect != device.IOS {
+		if r.HasMED = s.Dialect == device.FRR; a.ASSet || s.Dialect != device.IOS {
 			r.Origin = slices.MaxFunc(parts, func(a, b bgp.Attrs) int { return cmp.Compare(a.Origin, b.Origin) }).Origin
 		}
 		if a.HasOrigin {

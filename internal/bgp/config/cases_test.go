@@ -66,6 +66,7 @@ func unpack(t *testing.T, name string, change func(string) string) (dir, want st
 //
 //	error TEXT                                 loading fails with TEXT
 //	warning TEXT                               a warning has TEXT
+//	quiet                                      there is no warning
 //	verdict PREFIX VERDICT
 //	failing PREFIX VERDICT LINK                the verdict with one link down
 //	says PREFIX TEXT                           the report has TEXT
@@ -97,9 +98,13 @@ func expect(t *testing.T, dir, line string) (got any, ok bool) {
 	if err != nil || kind == "error" {
 		return err, kind == "error" && strings.Contains(fmt.Sprint(err), text)
 	}
-	said := func(prefix string) string { return string(must(json.Marshal(check(t, n, prefix, verdict.Options{})))(t)) }
+	said := func(prefix string) string {
+		return string(must(json.Marshal(check(t, n, prefix, verdict.Options{})))(t))
+	}
 	output := strings.Join(n.Warnings(), "\n")
 	switch kind {
+	case "quiet":
+		return output, output == ""
 	case "warning":
 		return output, strings.Contains(output, text)
 	case "verdict":

@@ -18,6 +18,7 @@ import (
 	"github.com/waymark-routing/waymark/internal/bgp/config/device"
 	"github.com/waymark-routing/waymark/internal/bgp/config/folder"
 	"github.com/waymark-routing/waymark/internal/bgp/config/underlay"
+	"github.com/waymark-routing/waymark/internal/input"
 )
 
 // Options say what to read besides the configurations.
@@ -25,6 +26,15 @@ type Options struct {
 	// Announcements names a file of routes from absent peers. It takes the
 	// place of any such file in the folder.
 	Announcements string
+	// File, if set, is the content of the path, which may be standard input.
+	File *input.File
+}
+
+func (o Options) read(ctx context.Context, path string) (*folder.Contents, error) {
+	if o.File != nil {
+		return folder.ReadFile(ctx, o.File)
+	}
+	return folder.Read(ctx, path)
 }
 
 // A Network is a set of configured routers. It implements [bgp.Network].
@@ -68,7 +78,7 @@ func (s *speaker) domain() uint32 { return cmp.Or(s.BGP.ConfedID, s.BGP.AS) }
 
 // Load reads the configurations in a folder, or in one file.
 func Load(ctx context.Context, path string, options Options) (*Network, error) {
-	contents, err := folder.Read(ctx, path)
+	contents, err := options.read(ctx, path)
 	if err != nil {
 		return nil, err
 	}

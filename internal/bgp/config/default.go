@@ -23,7 +23,7 @@ func (t *transfer) sendDefaults(ctx context.Context) error {
 			continue
 		}
 		t.anchored = false
-		r := policy.Route{Attrs: bgp.Attrs{NextHop: s.self, LocalPref: s.from.BGP.LocalPref}}
+		r := policy.Route{Attrs: bgp.Attrs{NextHop: s.self, LocalPref: s.from.BGP.LocalPref, HasMED: s.from.Dialect == device.FRR}}
 		if s.out.DefaultMap.Name != "" {
 			t.doubt(policy.AllGaps(s.from.Device, s.out.DefaultMap.Name)...)
 			judge, err := t.trigger(ctx, s)

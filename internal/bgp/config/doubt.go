@@ -95,6 +95,7 @@ func (t *transfer) findDoubts() {
 			t.doubt(peer.Gaps...)
 		}
 	}
+	t.doubtDistances()
 	if t.narrowGaps || t.mesh.doubtful || len(t.shaky) > 0 {
 		t.followPrefix()
 	}
@@ -103,6 +104,26 @@ func (t *transfer) findDoubts() {
 	}
 	slices.SortFunc(in.Doubts, order)
 	in.Doubts = slices.CompactFunc(in.Doubts, func(a, b bgp.Doubt) bool { return order(a, b) == 0 })
+}
+
+// doubtDistances looks for a redistributed route that loses to eBGP by distance
+// and beats iBGP. An iBGP route may beat the eBGP one, and then no ranking holds.
+func (t *transfer) doubtDistances() {
+	in := t.instance
+	for _, r := range in.Own {
+		s := t.speakers[r.Router]
+		distance, family := policy.ExtraOf(&r.Attrs).Distance, &s.BGP.Families[t.family]
+		if distance < family.ExternalDistance || distance > family.InternalDistance ||
+			!slices.ContainsFunc(in.Own, func(other *bgp.Route) bool { return t.speakers[other.Router].domain() != s.domain() }) {
+			continue
+		}
+		has := func(external bool) bool {
+			return slices.ContainsFunc(in.In(s.id), func(id bgp.SessionID) bool { return (in.Sessions[id].Kind == bgp.External) == external })
+		}
+		if has(true) && has(false) {
+			in.Doubts = append(in.Doubts, bgp.Doubt{Source: r.Cause, Text: "the distance of this route lies between those of eBGP and iBGP, which is not modelled"})
+		}
+	}
 }
 
 // followPrefix goes wherever the filters may let the prefix through, and notes the doubts on the way.

@@ -57,6 +57,9 @@ func (s *session) admitsPath(r *policy.Route) bool {
 			return false
 		}
 	}
+	if limit := to.BGP.MaxPathLength; limit > 0 && r.Path.Len() > limit {
+		return false
+	}
 	allowed := s.in.AllowASIn
 	if local := to.peer.LocalAS; local != 0 && s.kind == bgp.External {
 		if r.Path.Count(local) > allowed {

@@ -107,7 +107,7 @@ func (n *Network) build(failed []*underlay.Segment, learned map[netip.Prefix]und
 	return w
 }
 
-// solveSupport returns the routes that the routers in need install for some prefixes.
+// solveSupport returns the routes that get installed for some prefixes.
 func (w *world) solveSupport(ctx context.Context, support map[netip.Prefix]audience) (
 	learned map[netip.Prefix]underlay.ByRouter, shaky map[netip.Prefix]audience, err error) {
 	learned, shaky = map[netip.Prefix]underlay.ByRouter{}, map[netip.Prefix]audience{}
@@ -119,28 +119,36 @@ func (w *world) solveSupport(ctx context.Context, support map[netip.Prefix]audie
 		if !settled {
 			shaky[prefix] = needers
 		}
-		for id, best := range state.Best {
-			s := w.speakers[id]
-			if best == nil || best.Learned.Own() || s.absent() || !needers.has(s) {
-				continue
-			}
-			r := underlay.Route{
-				Protocol: device.FromBGP, Via: best.NextHop, Metric: best.MED, Internal: best.Learned != bgp.External,
-				Distance: learnedDistance(&s.BGP.Families[device.FamilyOf(prefix.Addr())], best.Learned),
-			}
-			if underlay.IsLinkLocal(r.Via) && best.Session >= 0 {
-				r.Port = w.meshes[device.FamilyOf(prefix.Addr())].sessions[best.Session].to.port
-			}
-			if rival, ok := w.tables.Route(s.router, prefix); ok && rival.Distance <= r.Distance && !rival.Recycled {
-				continue
-			}
-			if learned[prefix] == nil {
-				learned[prefix] = underlay.ByRouter{}
-			}
-			learned[prefix][s.router] = r
+		// Once a router in need uses such a route, its packets depend on those of all others.
+		if routes := w.installed(prefix, state); slices.ContainsFunc(w.speakers, func(s *speaker) bool {
+			return needers.has(s) && routes[s.router].Protocol != 0
+		}) {
+			learned[prefix] = routes
 		}
 	}
 	return learned, shaky, nil
+}
+
+// installed returns the learned routes of a state that win their place in a routing table.
+func (w *world) installed(prefix netip.Prefix, state *bgp.State) underlay.ByRouter {
+	routes, family := underlay.ByRouter{}, device.FamilyOf(prefix.Addr())
+	for id, best := range state.Best {
+		s := w.speakers[id]
+		if best == nil || best.Learned.Own() || s.absent() {
+			continue
+		}
+		r := underlay.Route{
+			Protocol: device.FromBGP, Via: best.NextHop, Metric: best.MED, Internal: best.Learned != bgp.External,
+			Distance: learnedDistance(&s.BGP.Families[family], best.Learned),
+		}
+		if underlay.IsLinkLocal(r.Via) && best.Session >= 0 {
+			r.Port = w.meshes[family].sessions[best.Session].to.port
+		}
+		if rival, ok := w.tables.Route(s.router, prefix); !ok || r.Distance < rival.Distance || rival.Recycled {
+			routes[s.router] = r
+		}
+	}
+	return routes
 }
 
 // solve returns a stable state of a class, which is empty if it has none, and

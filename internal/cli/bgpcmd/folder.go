@@ -18,8 +18,12 @@ func (o *folderOptions) register(flags *pflag.FlagSet) {
 	flags.StringVar(&o.Announcements, "announcements", "", "for configurations: the routes that absent peers send, from `FILE`")
 }
 
-// recognise reports whether a single file is a router's configuration.
-func (o *folderOptions) recognise(f *input.File) bool { return config.Recognise(f) }
+// recognise reports whether a single file is a router's configuration. It
+// keeps the file for load, since standard input can be read only once.
+func (o *folderOptions) recognise(f *input.File) bool {
+	o.File = f
+	return config.Recognise(f)
+}
 
 func (o *folderOptions) load(ctx context.Context, run *command.Run, path string) (bgp.Network, error) {
 	network, err := config.Load(ctx, path, o.Options)

@@ -18,6 +18,7 @@ type BGP struct {
 	Families    [2]BGPFamily
 
 	LocalPref           uint32
+	MaxPathLength       int // 0 for no limit
 	RequiresPolicy      bool
 	ImportCheck         bool
 	SkipConnectedCheck  bool

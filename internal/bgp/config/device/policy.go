@@ -212,16 +212,17 @@ const (
 
 // A Set is one set statement.
 type Set struct {
-	Source   *bgp.Source
-	Text     string // the statement
-	Kind     SetKind
-	Number   uint32
-	Sign     int // +1 or -1 if Number is added or subtracted
-	Numbers  []uint32
-	Large    [][3]uint32
-	Additive bool
-	Name     string
-	Address  netip.Addr
+	Source      *bgp.Source
+	Text        string // the statement
+	Kind        SetKind
+	Number      uint32
+	Sign        int // +1 or -1 if Number is added or subtracted
+	Numbers     []uint32
+	Communities bgp.Communities
+	Large       [][3]uint32
+	Additive    bool
+	Name        string
+	Address     netip.Addr
 }
 
 // List returns the kind of list that Name refers to.

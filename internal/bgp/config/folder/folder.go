@@ -21,8 +21,8 @@ import (
 const (
 	maxFiles    = 100_000
 	maxDepth    = 12
-	maxFileSize = 64 << 20
-	maxText     = 256 << 20 // of all the configurations together
+	maxFileSize = 32 << 20
+	maxText     = 128 << 20 // of all the configurations together
 )
 
 // Contents is what a folder holds.
@@ -39,25 +39,45 @@ type reader struct {
 	files   []string
 	sources []*source
 	byKey   map[string]*source
-	wiring  []string // the files that say what is plugged into what
-	text    int
+	wiring  []string        // the files that say what is plugged into what
+	running map[string]bool // the folders with a running configuration
+	size    int64           // of the files
+	text    int             // likewise, once decompressed
 }
 
 // Read reads the routers in a folder, or in one file.
 func Read(ctx context.Context, path string) (*Contents, error) {
-	r := &reader{root: filepath.Clean(path), byKey: map[string]*source{}}
-	if info, err := os.Stat(path); err == nil && info.IsDir() {
-		if err := r.walk(r.root, 0, map[string]bool{}); err != nil {
+	if info, err := os.Stat(path); err != nil || !info.IsDir() {
+		f, err := input.Open(path)
+		if err != nil {
 			return nil, err
 		}
-	} else {
-		r.files = []string{path}
+		return ReadFile(ctx, f)
+	}
+	r := &reader{root: filepath.Clean(path), byKey: map[string]*source{}, running: map[string]bool{}}
+	if err := r.walk(r.root, 0, map[string]bool{}); err != nil {
+		return nil, err
 	}
 	for _, name := range r.files {
 		if err := cmp.Or(ctx.Err(), r.sort(name)); err != nil {
 			return nil, err
 		}
 	}
+	return r.finish(ctx)
+}
+
+// ReadFile reads the routers in a file that is already open.
+func ReadFile(ctx context.Context, f *input.File) (*Contents, error) {
+	r := &reader{root: f.Name}
+	if err := r.admit(f); err != nil {
+		return nil, err
+	}
+	r.addWhole(f)
+	return r.finish(ctx)
+}
+
+func (r *reader) finish(ctx context.Context) (*Contents, error) {
+	r.tellApart()
 	for _, s := range r.sources {
 		if err := cmp.Or(ctx.Err(), r.build(s)); err != nil {
 			return nil, err
@@ -109,11 +129,13 @@ func (r *reader) walk(dir string, depth int, visited map[string]bool) error {
 				return err
 			}
 		case !info.Mode().IsRegular() || roleOf(name) == unrelated:
-		case info.Size() > maxFileSize:
-			return input.Pos{File: name}.Errorf("the file is larger than %d MB", maxFileSize>>20).
-				WithHint("move it out of the folder, if it is no configuration")
+		case info.Size() > maxFileSize || r.size+info.Size() > maxText:
+			return input.Pos{File: name}.Errorf("a file is larger than %d MB, or all together than %d MB", maxFileSize>>20, maxText>>20).
+				WithHint("move what is no configuration out of the folder")
 		default:
+			r.size += info.Size()
 			r.files = append(r.files, name)
+			r.running[dir] = r.running[dir] || strings.Contains(strings.ToLower(e.Name()), "running")
 		}
 	}
 	return nil
@@ -128,13 +150,18 @@ func (r *reader) open(name string) (*input.File, error) {
 	if err != nil {
 		return nil, err
 	}
+	return f, r.admit(f)
+}
+
+// admit counts a file against the limits.
+func (r *reader) admit(f *input.File) error {
 	if r.text += len(f.Text); r.text > maxText || len(f.Text) > maxFileSize {
-		return nil, f.Pos().Errorf("the configurations hold more than %d MB, or one more than %d MB", maxText>>20, maxFileSize>>20)
+		return f.Pos().Errorf("the configurations hold more than %d MB, or one more than %d MB", maxText>>20, maxFileSize>>20)
 	}
 	for _, note := range f.Notes {
 		r.warn(device.Pos{}, "%s", note)
 	}
-	return f, nil
+	return nil
 }
 
 func (r *reader) checkNames() error {

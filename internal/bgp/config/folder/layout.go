@@ -68,7 +68,8 @@ func splitName(path string) (router, program string) {
 			if len(lower) == len(name) && strings.HasSuffix(lower, separator+program) {
 				return name[:len(name)-len(program)-1], program
 			}
-			if len(lower) == len(name) && strings.HasPrefix(lower, program+separator) {
+			// A router may well be called frr-1.
+			if len(lower) == len(name) && strings.HasPrefix(lower, program+separator) && program != "frr" && program != "quagga" {
 				return name[len(program)+1:], program
 			}
 		}
@@ -119,19 +120,17 @@ func (r *reader) source(key string) *source {
 // sort gives a file to the router that it belongs to.
 func (r *reader) sort(path string) error {
 	role := roleOf(path)
-	switch {
-	case filepath.Clean(path) == r.root:
-		role = whole
-	case role == announcements:
+	switch role {
+	case announcements:
 		r.Announcements = append(r.Announcements, path)
 		return nil
-	case role == wiring:
+	case wiring:
 		r.wiring = append(r.wiring, path)
 		return nil
 	}
 	f, err := r.open(path)
 	switch {
-	case err != nil && role == whole && stem(path) == filepath.Base(path) && filepath.Clean(path) != r.root && r.text <= maxText:
+	case err != nil && role == whole && stem(path) == filepath.Base(path) && f == nil:
 		r.warn(input.Pos{File: path}, "skipped, because it cannot be read as text")
 		return nil
 	case err != nil:
@@ -155,7 +154,7 @@ func (r *reader) sort(path string) error {
 // or one several times: then the last counts.
 func (r *reader) addWhole(f *input.File) {
 	name, lower := stem(f.Name), strings.ToLower(stem(f.Name))
-	if strings.HasPrefix(lower, "startup") && r.hasRunningConfig(filepath.Dir(f.Name)) {
+	if strings.HasPrefix(lower, "startup") && r.running[filepath.Dir(f.Name)] {
 		return
 	}
 	if strings.Contains(lower, "running") || strings.HasPrefix(lower, "startup") || lower == "config" || lower == "" {
@@ -171,8 +170,16 @@ func (r *reader) addWhole(f *input.File) {
 	}
 }
 
-func (r *reader) hasRunningConfig(dir string) bool {
-	return slices.ContainsFunc(r.files, func(name string) bool {
-		return strings.HasPrefix(name, dir) && filepath.Dir(name) == dir && strings.Contains(strings.ToLower(filepath.Base(name)), "running")
-	})
+// tellApart names routers by their folders where their files have one name, as
+// r1/router.cfg and r2/router.cfg do.
+func (r *reader) tellApart() {
+	count := map[string]int{}
+	for _, s := range r.sources {
+		count[s.name]++
+	}
+	for _, s := range r.sources {
+		if len(s.texts[whole]) > 0 && count[s.name] > 1 {
+			s.name = filepath.Base(filepath.Dir(s.texts[whole][0].Start.File))
+		}
+	}
 }

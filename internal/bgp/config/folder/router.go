@@ -1,6 +1,7 @@
 package folder
 
 import (
+	"cmp"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -17,7 +18,7 @@ func (r *reader) build(s *source) error {
 		return evidence.ForeignAt.Errorf("this is a %s configuration, which Waymark does not read", evidence.Foreign).
 			WithHint("it reads FRR, Quagga and Cisco IOS; move the file out, and give the router's routes as announcements")
 	}
-	if !evidence.Routing {
+	if !evidence.Routing && len(s.texts[script]) == 0 {
 		return nil
 	}
 	if len(s.texts[whole]) == 0 {
@@ -35,12 +36,13 @@ func (r *reader) build(s *source) error {
 		}
 	}
 	d := p.Finish()
-	d.Name, d.Pos = s.name, configs[0].Start
+	if !evidence.Routing && len(slices.DeleteFunc(slices.Clone(d.Interfaces), (*device.Interface).Loopback)) < 2 {
+		return nil // a host, where a machine with two interfaces forwards
+	}
+	first := slices.Concat(configs, s.texts[script])[0]
+	d.Name, d.Pos = cmp.Or(first.Prompt, s.name), first.Start
 	for _, t := range configs {
 		d.Files = append(d.Files, t.Start.File)
-	}
-	if prompt := configs[0].Prompt; prompt != "" {
-		d.Name = prompt
 	}
 	// A Kathara machine has the name of its folder, whatever its daemons call themselves.
 	if name, ok := hostname(p.Hostnames(), len(s.texts[whole]) > 0); ok && len(s.texts[script]) == 0 {

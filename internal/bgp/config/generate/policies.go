@@ -127,8 +127,10 @@ func (n *small) routeMap(r *router, f int, onSession bool) string {
 		if text.add("route-map %s permit %d", name, 10*i); n.chance(75) {
 			text.add(" match %s", n.match(r, f, onSession))
 		}
-		for range 1 + n.random.IntN(2) {
-			text.add(" set %s", n.set(r))
+		// What FRR makes of two actions of one kind depends on how they were entered.
+		first, second := n.set(r), n.set(r)
+		if text.add(" set %s", first); n.chance(50) && first[:4] != second[:4] {
+			text.add(" set %s", second)
 		}
 		if n.chance(8) {
 			text.add(" call %s", n.routeMap(r, f, onSession))

@@ -1,11 +1,15 @@
 package generate
 
-import "fmt"
+import (
+	"fmt"
+	"slices"
+)
 
 // A provider is an AS of a Providers network.
 type provider struct {
 	as      uint32
 	routers []*router
+	exits   []*router // those with a peer or an upstream
 }
 
 // Providers returns ASes of ten routers, or five in a network of fewer than
@@ -34,7 +38,8 @@ func Providers(routers, prefixes int, seed uint64) *Network {
 		r, prefix := n.routers[i%len(n.routers)], fmt.Sprintf("%d.%d.%d.0/24", 20+i>>16, i>>8&255, i&255)
 		r.top.add("ip route %s blackhole", prefix)
 		if r.families[v4].add("  network %s", prefix); n.chance(10) {
-			for _, border := range ases[(r.number-1)/size].routers[:size/2] {
+			exits := ases[(r.number-1)/size].exits
+			for _, border := range exits[:(len(exits)+1)/2] {
 				border.top.add("ip prefix-list FAR permit %s", prefix)
 			}
 		}
@@ -42,37 +47,37 @@ func Providers(routers, prefixes int, seed uint64) *Network {
 	return n
 }
 
-const relationships = `ip prefix-list BOGONS seq 5 permit 10.0.0.0/8 le 32
+// policies returns the route-maps of a border router for each kind of neighbour.
+func policies(role string) string {
+	if role == "CUSTOMER" {
+		return `ip prefix-list BOGONS seq 5 permit 10.0.0.0/8 le 32
 ip prefix-list BOGONS seq 10 permit 0.0.0.0/0 ge 25
-ip prefix-list FAR seq 5 deny 0.0.0.0/0
-bgp community-list standard NOT-OURS seq 5 permit 1:2
 route-map FROM-CUSTOMER deny 10
  match ip address prefix-list BOGONS
 route-map FROM-CUSTOMER permit 20
  set local-preference 300
  set community 1:1
-route-map FROM-PEER permit 10
- set local-preference 200
- set community 1:2
-route-map FROM-UPSTREAM permit 10
- set community 1:2
 route-map TO-CUSTOMER permit 10
-route-map TO-PEER deny 10
+exit`
+	}
+	return fmt.Sprintf(`bgp community-list standard NOT-OURS seq 5 permit 1:2
+route-map FROM-%[1]s permit 10
+ set local-preference %[2]d
+ set community 1:2
+route-map TO-%[1]s deny 10
  match community NOT-OURS
-route-map TO-PEER permit 20
-route-map TO-UPSTREAM deny 10
- match community NOT-OURS
-route-map TO-UPSTREAM permit 20
+route-map TO-%[1]s permit 20
  match ip address prefix-list FAR
  set metric 50
-route-map TO-UPSTREAM permit 30
-exit`
+route-map TO-%[1]s permit 30
+exit`, role, map[string]int{"PEER": 200, "UPSTREAM": 100}[role])
+}
 
 func (n *Network) addProvider(as uint32, size int) *provider {
 	p := &provider{as: as}
 	for range size {
 		r := n.addRouter(as)
-		r.top.add("interface lo\n ip address %s/32\n ip ospf area 0\nexit\nrouter ospf\nexit\n%s", r.loopback(v4), relationships)
+		r.top.add("interface lo\n ip address %s/32\n ip ospf area 0\nexit\nrouter ospf\nexit", r.loopback(v4))
 		r.bgp.add(" bgp deterministic-med\n bgp bestpath compare-routerid")
 		p.routers = append(p.routers, r)
 	}
@@ -97,9 +102,14 @@ func (n *Network) addProvider(as uint32, size int) *provider {
 
 // relate joins two ASes; each role is what the other AS is to that one.
 func (n *Network) relate(a, b *provider, roles ...string) {
+	ases := [2]*provider{a, b}
 	ends := n.cable(pick(n, a.routers[2:]...), pick(n, b.routers[2:]...), false, plain)
 	for side, end := range ends {
 		peer := ends[1-side].addresses[v4]
+		if end.top.add("%s", policies(roles[side])); roles[side] != "CUSTOMER" && !slices.Contains(ases[side].exits, end.router) {
+			end.top.add("ip prefix-list FAR seq 5 deny 0.0.0.0/0")
+			ases[side].exits = append(ases[side].exits, end.router)
+		}
 		end.bgp.add(" neighbor %s remote-as %d", peer, ends[1-side].as)
 		end.families[v4].add("  neighbor %s route-map FROM-%s in\n  neighbor %s route-map TO-%s out", peer, roles[side], peer, roles[side])
 	}

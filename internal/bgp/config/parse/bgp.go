@@ -15,6 +15,7 @@ type bgpProcess struct {
 	software device.Software
 	gaps     *[]device.Gap
 
+	routerIDFrom   string  // an interface
 	activate       [2]bool // bgp default ipv4-unicast, ipv6-unicast
 	enforceFirstAS bool
 	selectAll      [2]bool // IOS: bgp additional-paths select all
@@ -100,7 +101,11 @@ func (b *bgpProcess) setting(s *statement) bool {
 	case s.take("bgp router-id", "router-id"):
 		if s.atAddress() {
 			b.RouterID = s.address4()
+		} else if s.either("interface") {
+			b.routerIDFrom = s.interfaceName()
 		}
+	case s.take("bgp maxas-limit"):
+		b.MaxPathLength = int(s.numberTo(2000))
 	case s.take("bgp cluster-id"):
 		b.ClusterID = s.identifier()
 	case s.take("bgp confederation identifier"):

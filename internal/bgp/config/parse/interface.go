@@ -95,6 +95,12 @@ func (p *Parser) interfaceAddress(s *statement, port *device.Interface) bool {
 			break
 		}
 		address := s.prefix()
+		if s.either("eui-64") {
+			// The host part comes from the hardware; all ones stands for it.
+			host := address.Addr().As16()
+			copy(host[8:], slices.Repeat([]byte{0xff}, 8))
+			address = netip.PrefixFrom(netip.AddrFrom16(host), address.Bits())
+		}
 		if p.dev.Dialect == device.IOS && address.Addr().Is4() && !s.either("secondary") {
 			// A second primary address replaces the first.
 			port.Addresses = slices.DeleteFunc(port.Addresses, func(a netip.Prefix) bool { return a.Addr().Is4() })

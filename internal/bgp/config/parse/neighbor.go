@@ -248,7 +248,7 @@ func (p *Parser) familyOption(s *statement, d *draft, f device.Family) bool {
 		s.either("disable")
 		d.edits = append(d.edits, func(n *peerSettings) { n.maySend[f], n.Families[f].ReceiveAllPaths = send, receive })
 	case p.attachment(s, f, set), attributeOption(s, set), pathOption(s, set):
-	case s.skip("soft-reconfiguration", "slow-peer", "dmzlink-bw", "announce rpki", "capability orf"):
+	case s.skip("soft-reconfiguration", "nexthop-local", "slow-peer", "dmzlink-bw", "announce rpki", "capability orf"):
 	default:
 		return false
 	}

@@ -244,6 +244,10 @@ func (p *Parser) Hostnames() []device.Ref { return p.names }
 func (p *Parser) Finish() *device.Device {
 	if p.bgp != nil {
 		p.dev.BGP = p.bgp.finish()
+		if port := p.dev.Interface(p.bgp.routerIDFrom); port != nil {
+			address, _ := port.Address(device.IPv4)
+			p.dev.BGP.RouterID = address.Addr()
+		}
 	}
 	p.finishIGPs()
 	p.checkInstallFilters()

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/waymark-routing/waymark/internal/bgp"
 	"github.com/waymark-routing/waymark/internal/bgp/config/device"
 	"github.com/waymark-routing/waymark/internal/input"
 )
@@ -228,7 +229,7 @@ func (p *Parser) setCommunities(s *statement, set *device.Set) bool {
 	case s.either("community"):
 		set.Kind, set.Additive = device.SetCommunity, s.either("additive")
 		if !s.either("none") {
-			set.Numbers = s.communities()
+			set.Communities = bgp.NewCommunities(s.communities()...)
 		}
 	case s.either("large-community"):
 		set.Kind = device.SetLargeCommunity

@@ -21,7 +21,7 @@ type statement struct {
 	no     bool
 
 	next        int  // the first word not yet taken
-	understood int // the most words that any handler has made sense of
+	understood  int  // the most words that any handler has made sense of
 	abbreviated bool // keywords may be cut short, as on a command line
 	doubtful    bool // a value has a form that is not modelled
 	err         error

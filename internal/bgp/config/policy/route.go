@@ -20,8 +20,8 @@ type Route struct {
 	Interface string     // through which a redistributed route leaves
 
 	LocalPrefSet bool // by the route-map
-	NextHopRule NextHopRule
-	MetricType  uint32 // OSPF's external type; 0 if not set
+	NextHopRule  NextHopRule
+	MetricType   uint32 // OSPF's external type; 0 if not set
 }
 
 // A NextHopRule is what a route-map has said about the next hop.

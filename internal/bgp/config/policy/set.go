@@ -57,9 +57,9 @@ func changedCommunities(d *device.Device, s *device.Set, held bgp.Communities) b
 		})
 	}
 	if s.Additive {
-		return held.With(s.Numbers...)
+		return held.With(s.Communities.Values()...)
 	}
-	return bgp.NewCommunities(s.Numbers...)
+	return s.Communities
 }
 
 func changedLarge(d *device.Device, s *device.Set, extra Extra) Extra {

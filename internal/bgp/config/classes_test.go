@@ -1,0 +1,59 @@
+package config
+
+import (
+	"fmt"
+	"net/netip"
+	"testing"
+
+	"github.com/waymark-routing/waymark/internal/bgp/config/generate"
+)
+
+// routesOf describes the outcome of a class at every router.
+func routesOf(t *testing.T, n *Network, class int) string {
+	w, err := n.world(t.Context(), nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	state, settled, err := w.solve(t.Context(), class)
+	if err != nil {
+		t.Fatal(err)
+	}
+	text := fmt.Sprintln("settled:", settled)
+	for _, r := range state.Best {
+		if r != nil {
+			text += fmt.Sprintln(r.Routers(), r.Path.Numbers(), r.NextHop, r.LocalPref, r.MED, r.Communities.Values())
+		}
+	}
+	return text
+}
+
+func TestClassSpeaksForEachPrefix(t *testing.T) {
+	networks := []*generate.Network{generate.Providers(20, 300, 1)}
+	for seed := range uint64(30) {
+		networks = append(networks, generate.Random(seed))
+	}
+	shared := 0
+	for i, network := range networks {
+		dir := t.TempDir()
+		if err := network.Write(dir); err != nil {
+			t.Fatal(err)
+		}
+		n, err := Load(t.Context(), dir, Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		for class, prefixes := range n.classes {
+			want := routesOf(t, n, class)
+			for _, prefix := range prefixes[1:] {
+				shared++
+				n.classes[class] = []netip.Prefix{prefix}
+				if got := routesOf(t, n, class); got != want {
+					t.Errorf("network %d: %s by itself has\n%sand in the class of %s\n%s", i, prefix, got, prefixes[0], want)
+				}
+			}
+		}
+	}
+	if shared < 200 {
+		t.Errorf("only %d prefixes share a class", shared)
+	}
+}
