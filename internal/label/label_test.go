@@ -280,6 +280,20 @@ func TestNeighboursSufficeForARoutersOwnEntries(t *testing.T) {
 	})
 }
 
+// With a bottleneck alone most paths tie, and tables grow severalfold unless routers choose alike.
+func TestRoutersAgreeOnTies(t *testing.T) {
+	for _, metrics := range [][]network.Combine{{network.Min}, nil} {
+		_, tables := build(t, graphtest.Random(rand.New(rand.NewPCG(1, 1)), graphtest.Shape{Nodes: 60, Links: 200, Metrics: metrics}), 1)
+		routes, entries := 0, 0
+		for _, table := range tables {
+			routes, entries = routes+table.Routes(), entries+len(slices.Collect(table.Entries()))
+		}
+		if entries > routes*3/2 {
+			t.Errorf("metrics %v: %d entries for %d routes", metrics, entries, routes)
+		}
+	}
+}
+
 func TestNeedCountsHopsBesideTheMostMetrics(t *testing.T) {
 	n := graphtest.Random(rand.New(rand.NewPCG(1, 1)), graphtest.Shape{Nodes: 5, Links: 9, Metrics: make([]network.Combine, 16)})
 	n.Nodes[0].Needs = []network.Need{{Optimize: network.Hops}}

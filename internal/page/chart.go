@@ -84,7 +84,7 @@ func (c Chart) write(m *markup) {
 	m.raw(`</svg><ul class="legend">`)
 	for i, s := range c.Series {
 		if s.Name != "" {
-			m.printf(`<li><i class="color%d %s"></i>%s</li>`, s.color(i), p.key(s), s.Name)
+			m.printf(`<li><i class="color%d %s"></i>%s</li>`, s.color(i), p.key(s), p.legend(i))
 		}
 	}
 	m.raw("</ul>")
@@ -118,6 +118,18 @@ func (p plot) key(s Series) string {
 		return "dot"
 	}
 	return s.style()
+}
+
+// legend names a series, and says so if it hides an earlier one.
+func (p plot) legend(i int) string {
+	s := p.Series[i]
+	for _, earlier := range p.Series[:i] {
+		same := slices.EqualFunc(s.Points, earlier.Points, func(a, b Point) bool { return a.X == b.X && a.Y == b.Y })
+		if same && p.Kind != Bars && earlier.Name != "" && len(s.Points) > 0 {
+			return s.Name + " (same as " + earlier.Name + ")"
+		}
+	}
+	return s.Name
 }
 
 func (s Series) style() string {

@@ -183,6 +183,8 @@ function setUpPointer(map, selection) {
 }
 
 function setUpMap() {
+  // The map fills what the header leaves of the window.
+  byId('map').style.setProperty('--header', `${document.querySelector('header').offsetHeight}px`);
   const map = new NetworkMap(JSON.parse(byId('map-data').textContent));
   setUpPointer(map, new ViewPicker(map));
   const keys = {

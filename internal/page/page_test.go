@@ -136,6 +136,14 @@ func TestChartsSurviveAnyNumbers(t *testing.T) {
 	}
 }
 
+func TestAHiddenLineIsPointedOut(t *testing.T) {
+	points := []Point{{X: 1, Y: 2}, {X: 2, Y: 3}}
+	chart := Chart{Series: []Series{{Name: "a", Points: points}, {Name: "b", Points: points[:1]}, {Name: "c", Points: points}}}
+	if text := render(t, &Page{Blocks: []Block{chart}}); !strings.Contains(text, "c (same as a)") || strings.Contains(text, "b (same") {
+		t.Error("the legend is wrong about which line hides another")
+	}
+}
+
 func TestAThousandFailuresStaySmall(t *testing.T) {
 	g := &Map{Nodes: make([]Node, 2), Links: make([]Link, 2000)}
 	for i := range 1000 {

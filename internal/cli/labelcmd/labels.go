@@ -39,6 +39,8 @@ waymark labels examples/backbone.yaml --format json`,
 	}}
 }
 
+const outOfTime = "time ran out; allow more with --timeout"
+
 type labels struct {
 	load netload.Flags
 	from string
@@ -54,17 +56,29 @@ func (l *labels) run(ctx context.Context, run *command.Run) error {
 		return fmt.Errorf("%s: %w", run.Args[0], err)
 	}
 	tables, err := l.tables(ctx, run, g)
+	if err == nil {
+		err = stream(ctx, run, g, tables)
+	}
 	switch {
 	case errors.Is(err, context.DeadlineExceeded):
-		return run.Undecided("time ran out; allow more with --timeout", map[string]any{"labels": []any{}})
-	case err != nil:
-		return err
-	}
-	err = run.Stream(func(w io.Writer) error { return newPrinter(g).print(ctx, w, run, tables) })
-	if err == nil && warnOfUnmetNeeds(run, g, tables) {
+		return run.Undecided(outOfTime, map[string]any{"labels": []any{}})
+	case err == nil && warnOfUnmetNeeds(run, g, tables):
 		return command.ExitFinding
 	}
 	return err
+}
+
+func stream(ctx context.Context, run *command.Run, g *graph.Graph, tables []*label.Table) error {
+	var cutShort error
+	err := run.Stream(func(w io.Writer) error {
+		err := newPrinter(g).print(ctx, w, run, tables)
+		if errors.Is(err, context.DeadlineExceeded) && run.Output == "" {
+			// What has gone to standard output cannot be taken back, so it counts as the result.
+			cutShort, err = err, nil
+		}
+		return err
+	})
+	return errors.Join(err, cutShort)
 }
 
 func (l *labels) tables(ctx context.Context, run *command.Run, g *graph.Graph) ([]*label.Table, error) {

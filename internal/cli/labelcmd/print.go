@@ -3,6 +3,7 @@ package labelcmd
 import (
 	"bytes"
 	"context"
+	"errors"
 	"io"
 	"iter"
 	"slices"
@@ -81,7 +82,7 @@ func (p *printer) columns() []string {
 	return slices.Concat([]string{"label", "to", "link", "next_hop", "next_label"}, p.metrics, []string{"traffic"})
 }
 
-// print lays out the routers side by side, and writes them in order.
+// print lays out the routers side by side, and writes them in order. JSON is ended properly if time runs out.
 func (p *printer) print(ctx context.Context, w io.Writer, run *command.Run, tables []*label.Table) error {
 	layOut, separator, closing := p.text, "\n", ""
 	switch run.Format {
@@ -106,8 +107,11 @@ func (p *printer) print(ctx context.Context, w io.Writer, run *command.Run, tabl
 		_, err := w.Write(text)
 		return err
 	})
-	if err == nil {
+	switch {
+	case err == nil:
 		_, err = io.WriteString(w, closing)
+	case errors.Is(err, context.DeadlineExceeded) && run.Format == report.JSON:
+		_, _ = io.WriteString(w, "\n], \"undecided\": "+quote(outOfTime)+"}\n")
 	}
 	return err
 }
