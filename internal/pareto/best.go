@@ -202,13 +202,3 @@ func (f *Finder) dominated(node int32, cost []int64) bool {
 	}
 	return false
 }
-
-// covers reports whether a is nowhere above b.
-func covers(a, b []int64) bool {
-	for i, cost := range a {
-		if cost > b[i] {
-			return false
-		}
-	}
-	return true
-}

@@ -14,6 +14,7 @@ type flowSet[F any] interface {
 	comparable
 	And(F) F
 	AndNot(F) F
+	Or(F) F
 	Implies(F) bool
 	Overlaps(F) bool
 	Empty() bool
@@ -24,6 +25,7 @@ type atomSet uint64
 
 func (a atomSet) And(b atomSet) atomSet    { return a & b }
 func (a atomSet) AndNot(b atomSet) atomSet { return a &^ b }
+func (a atomSet) Or(b atomSet) atomSet     { return a | b }
 func (a atomSet) Implies(b atomSet) bool   { return a&^b == 0 }
 func (a atomSet) Overlaps(b atomSet) bool  { return a&b != 0 }
 func (a atomSet) Empty() bool              { return a == 0 }

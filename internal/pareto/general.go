@@ -21,22 +21,22 @@ type general[F flowSet[F]] struct {
 	queue  queue[[2]uint64]
 
 	steps  steps
-	costs  []int64 // width for each step
+	costs  vectors // by step
 	flows  []F     // by step
 	fronts fronts[F]
 }
 
 func searchGenerally[F flowSet[F]](p *policy[F], j *job) (*Table, error) {
-	s := &general[F]{job: j, policy: p, width: j.g.Width, fronts: newFronts(j.g.Nodes(), j.g.Width-1, p.all)}
+	s := &general[F]{job: j, policy: p, width: j.g.Width, costs: vectors{width: j.g.Width}, fronts: newFronts(j.g.Nodes(), j.g.Width-1, p.all)}
 	s.queue.tie = s.compareRest
 	s.queue.sift = func(items []item[[2]uint64]) int { return len(items) }
 	cost, scratch := make([]int64, s.width), make([]int64, s.width)
 	s.queue.reset(item[[2]uint64]{s.key(cost, j.from), j.from, none, none}, len(j.g.Arcs), s.largestStep(), 0)
-	routes := 0
+	t := j.newTable()
 	for it := s.queue.pop(); it != nil; it = s.queue.pop() {
 		flows := p.all
 		if it.parent != none {
-			s.extend(cost, s.cost(it.parent), it.arc)
+			s.extend(cost, s.costs.at(it.parent), it.arc)
 			flows = p.leaving(s.flows[it.parent], j.g.Arcs[it.arc].Tail, it.parent == 0)
 			flows = s.unserved(it.node, cost, flows).And(p.allow[it.arc])
 		}
@@ -49,45 +49,24 @@ func searchGenerally[F flowSet[F]](p *policy[F], j *job) (*Table, error) {
 			continue
 		}
 		s.settle(it, cost, flows)
-		if routes += count(j.isRoute(it.node)); it.node != j.to {
+		if t.routes += count(j.isRoute(it.node)); it.node != j.to {
 			s.expand(it.node, scratch)
 		}
 	}
 	flows := s.flows
-	return &Table{steps: s.steps, routes: routes, traffic: func(step int32) traffic.Predicate { return p.predicate(flows[step]) }}, nil
+	t.steps, t.traffic = s.steps, func(step int32) traffic.Predicate { return p.predicate(flows[step]) }
+	return t, nil
 }
-
-func (s *general[F]) cost(step int32) []int64 { return s.costs[int(step)*s.width:][:s.width] }
 
 func (s *general[F]) bytes() int {
-	return 8*(int(s.steps.Len())+cap(s.costs)) + cap(s.flows)*flowBytes[F]() + s.fronts.bytes + s.queue.bytes()
-}
-
-func (s *general[F]) key(cost []int64, node int32) (k [2]uint64) {
-	for metric := range min(len(k), s.width) {
-		k[metric] = uint64(cost[metric] + s.lead(metric, node))
-	}
-	return k
-}
-
-// largestStep returns the most that an arc adds to the first word of a key.
-func (s *general[F]) largestStep() uint64 {
-	largest := s.g.Metrics[0].Largest
-	if s.toGo != nil {
-		for arc, a := range s.g.Arcs {
-			if s.follows(int32(arc)) {
-				largest = max(largest, s.g.Cost(int32(arc), 0)+s.lead(0, a.Head)-s.lead(0, a.Tail))
-			}
-		}
-	}
-	return uint64(largest)
+	return 8*int(s.steps.Len()) + s.costs.bytes() + cap(s.flows)*flowBytes[F]() + s.fronts.bytes + s.queue.bytes()
 }
 
 // compareRest compares the costs that keys have no room for.
 func (s *general[F]) compareRest(a, b item[[2]uint64]) int {
 	for metric := len(a.key); metric < s.width; metric++ {
 		cost := func(it item[[2]uint64]) int64 {
-			return s.g.Metrics[metric].Extend(s.cost(it.parent)[metric], s.g.Cost(it.arc, metric)) + s.lead(metric, it.node)
+			return s.g.Metrics[metric].Extend(s.costs.at(it.parent)[metric], s.g.Cost(it.arc, metric)) + s.lead(metric, it.node)
 		}
 		if order := cmp.Compare(cost(a), cost(b)); order != 0 {
 			return order
@@ -112,9 +91,7 @@ func (s *general[F]) unserved(node int32, cost []int64, flows F) F {
 func (s *general[F]) settle(it *item[[2]uint64], cost []int64, flows F) {
 	s.steps.Append(step{it.arc, it.parent})
 	s.flows = bulk.Append(s.flows, flows)
-	for _, c := range cost {
-		s.costs = bulk.Append(s.costs, c)
-	}
+	s.costs.append(cost)
 	s.fronts.add(it.node, cost[1:], flows)
 }
 
@@ -131,7 +108,7 @@ func (s *general[F]) expand(node int32, cost []int64) {
 		if head == back || !s.follows(arc) {
 			continue
 		}
-		s.extend(cost, s.cost(parent), arc)
+		s.extend(cost, s.costs.at(parent), arc)
 		// Diagrams are too dear to subtract both now and when the label's turn comes.
 		if allow := s.policy.allow[arc]; leaving.Overlaps(allow) && (isDiagram[F]() || !s.unserved(head, cost, leaving.And(allow)).Empty()) {
 			s.queue.push(item[[2]uint64]{s.key(cost, head), head, arc, parent})

@@ -25,7 +25,8 @@ func searchOneCost(p *policy[atomSet], j *job) (*Table, error) {
 	s.queue.sift, s.queue.tie = s.sift, tieOf[[2]uint64](j)
 	s.queue.reset(oneCostItem{[2]uint64{0, ^uint64(p.all)}, j.from, none, none}, len(j.g.Arcs), uint64(j.g.Metrics[0].Largest), 0)
 	var served bulk.List[atomSet] // by step
-	t := &Table{traffic: func(step int32) traffic.Predicate { return p.predicate(*served.At(uint32(step))) }}
+	t := j.newTable()
+	t.traffic = func(step int32) traffic.Predicate { return p.predicate(*served.At(uint32(step))) }
 	for it := s.queue.pop(); it != nil; it = s.queue.pop() {
 		flows := s.open[it.node] &^ atomSet(it.key[1])
 		if j.to != Everywhere {

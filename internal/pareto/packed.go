@@ -69,7 +69,7 @@ func (p *packed[K]) search(j *job) (*Table, error) {
 		return nil, err
 	}
 	s := p.settlers.Get().(settler[K])
-	t := &Table{}
+	t := j.newTable()
 	if t.routes, err = s.settle(j, arcs, &t.steps); err != nil {
 		return nil, err
 	}

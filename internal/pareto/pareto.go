@@ -7,7 +7,7 @@
 //   - packed.go, for up to four metrics of 30 bits and one kind of traffic, is tuned for speed;
 //   - onecost.go, for one metric and up to 64 kinds of traffic, is too;
 //   - general.go takes any metrics and any policy;
-//   - approximate.go trades exactness for size, within a proved factor.
+//   - merge.go trades exactness for size, within a proved factor.
 //
 // [Finder] answers a single request without building a table.
 package pareto
@@ -76,22 +76,12 @@ func NewSolver(g *graph.Graph, options Options, threads int) *Solver {
 	return s
 }
 
-// job is one search.
-type job struct {
-	g        *graph.Graph
-	from, to int32
-	usable   graph.Mask
-	toGo     [][]int64 // by metric and node, if there is one destination
-	watch    watch
-	agree    bool // see Options.AgreeOnTies
-}
-
 // Table returns the routes from one node to another, or to [Everywhere]. For
 // every flow, an exact table has one route for each cost vector that is not
 // dominated among the paths which allow that flow. The number of routes can be
 // exponential in the number of nodes; past the budget, the error is [ErrMemory].
 func (s *Solver) Table(ctx context.Context, from, to int32) (*Table, error) {
-	j := job{g: s.g, from: from, to: to, usable: s.usable(from), agree: s.options.AgreeOnTies}
+	j := job{g: s.g, from: from, to: to, usable: s.usable(from), agree: s.options.AgreeOnTies, epsilon: s.options.Epsilon}
 	if to != Everywhere {
 		j.toGo = distancesTo(s.g, to, j.usable, Order(s.g, 0))
 	}
@@ -106,7 +96,6 @@ func (s *Solver) Table(ctx context.Context, from, to int32) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	t.Graph, t.From, t.to = s.g, from, to
 	return t, nil
 }
 
@@ -123,11 +112,18 @@ func (s *Solver) usable(from int32) graph.Mask {
 
 func (s *Solver) search(j *job) (*Table, error) {
 	if j.from == j.to || j.to != Everywhere && j.toGo[0][j.from] == graph.Infinite {
-		t := &Table{}
+		t := j.newTable()
 		t.steps.Append(step{none, none})
 		return t, nil
 	}
-	if len(s.rules) == 0 && s.options.Epsilon == 0 && s.packing() != nil {
+	if j.epsilon > 0 && s.g.Width > 1 {
+		return s.approximate(j)
+	}
+	return s.exact(j)
+}
+
+func (s *Solver) exact(j *job) (*Table, error) {
+	if len(s.rules) == 0 && s.packing() != nil {
 		t, err := s.packing().search(j)
 		if err == nil {
 			t.traffic = func(int32) traffic.Predicate { return s.uniform }
@@ -138,64 +134,10 @@ func (s *Solver) search(j *job) (*Table, error) {
 	}
 	switch atoms := s.atoms(); {
 	case atoms == nil:
-		return searchUnder(s.diagrams(), j, s.options.Epsilon)
+		return searchGenerally(s.diagrams(), j)
 	case s.g.Width == 1:
-		return searchOneCost(atoms, j) // one metric has no front to thin
+		return searchOneCost(atoms, j)
 	default:
-		return searchUnder(atoms, j, s.options.Epsilon)
+		return searchGenerally(atoms, j)
 	}
-}
-
-func searchUnder[F flowSet[F]](p *policy[F], j *job, epsilon float64) (*Table, error) {
-	if epsilon > 0 {
-		return searchApproximately(p, j, epsilon)
-	}
-	return searchGenerally(p, j)
-}
-
-// isRoute reports whether a label at a node is a route that was asked for.
-func (j *job) isRoute(node int32) bool {
-	return node != j.from && (j.to == Everywhere || node == j.to)
-}
-
-// tieOf returns the order of a job's equal items, or nil for any.
-func tieOf[K key](j *job) func(a, b item[K]) int {
-	if !j.agree {
-		return nil
-	}
-	return func(a, b item[K]) int { return byLastLink(j.g, a, b) }
-}
-
-func byLastLink[K key](g *graph.Graph, a, b item[K]) int {
-	return cmp.Or(cmp.Compare(g.Arcs[a.arc].Link, g.Arcs[b.arc].Link), cmp.Compare(a.parent, b.parent))
-}
-
-// follows reports whether the search has any use for an arc.
-func (j *job) follows(arc int32) bool {
-	return j.usable.Allows(arc) && (j.toGo == nil || j.toGo[0][j.g.Arcs[arc].Head] < graph.Infinite)
-}
-
-// extend writes the cost of a path with one more arc.
-func (j *job) extend(cost, before []int64, arc int32) {
-	for metric := range cost {
-		cost[metric] = j.g.Metrics[metric].Extend(before[metric], j.g.Cost(arc, metric))
-	}
-}
-
-// estimate returns the least cost with which a path that has reached a node can end.
-func (j *job) estimate(cost int64, metric int, node int32) int64 {
-	if j.toGo == nil {
-		return cost
-	}
-	return j.g.Metrics[metric].Extend(cost, j.toGo[metric][node])
-}
-
-// lead returns how far a node's labels are put back in the queue in one metric.
-// That is A*'s estimate for a sum, and nothing for a bottleneck, where the
-// estimate would blur the order of the labels at one node.
-func (j *job) lead(metric int, node int32) int64 {
-	if j.toGo == nil || j.g.Metrics[metric].Bottleneck() {
-		return 0
-	}
-	return j.toGo[metric][node]
 }

@@ -15,11 +15,14 @@ const maxMemory = 15 << 30
 // ErrMemory ends a search that would pass its memory budget.
 var ErrMemory = errors.New("the routes do not fit in the memory budget")
 
+var errTooMany = errors.New("too many labels")
+
 // watch stops a search that is cancelled or too large, and looks only now and then.
 type watch struct {
 	ctx    context.Context
 	budget int
 	ticks  uint
+	most   uint // ticks, if not 0
 }
 
 func newWatch(ctx context.Context, budget int) watch {
@@ -34,6 +37,9 @@ func (w *watch) due() bool {
 func (w *watch) check(bytes int) error {
 	if bytes > w.budget {
 		return ErrMemory
+	}
+	if w.most > 0 && w.ticks > w.most {
+		return errTooMany
 	}
 	return w.ctx.Err()
 }

@@ -1,0 +1,93 @@
+package pareto
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/waymark-routing/waymark/internal/bulk"
+	"github.com/waymark-routing/waymark/traffic"
+)
+
+// approximate returns a table in which, for every flow, a route stands for each exact one.
+//
+// Thinning an exact table keeps the fewest routes, and the exact engines are
+// the quickest per label. So merging is left for the fronts that do explode.
+func (s *Solver) approximate(j *job) (*Table, error) {
+	labelsPerNode := 500
+	if j.to != Everywhere {
+		labelsPerNode = 20
+	}
+	exact := *j
+	exact.watch.most = uint(min(max(labelsPerNode*s.g.Nodes(), 10_000), 5_000_000))
+	t, err := s.exact(&exact)
+	if errors.Is(err, errTooMany) || errors.Is(err, ErrMemory) {
+		return s.merge(j)
+	}
+	if err != nil {
+		return nil, err
+	}
+	costs := vectors{s.g.Width, bulk.Make[int64](int(t.Steps()) * s.g.Width)}
+	for step := int32(1); step < t.Steps(); step++ {
+		j.extend(costs.at(step), costs.at(t.Parent(step)), t.Arc(step))
+	}
+	return t, j.thin(t, costs, costs)
+}
+
+func (s *Solver) merge(j *job) (*Table, error) {
+	if atoms := s.atoms(); atoms != nil {
+		return searchByMerging(atoms, j)
+	}
+	return searchByMerging(s.diagrams(), j)
+}
+
+// standsFor reports whether a cost is at most 1+ε times another in each sum, and no more in a bottleneck.
+// On the way to a single destination, both include the least that is still to go.
+// A loss L costs -ln(1-L), and L is concave in that, so the factor holds for L too.
+func (j *job) standsFor(node int32, cost, other []int64) bool {
+	const margin = 1 - 1e-12 // outweighs all rounding
+	for metric, c := range cost {
+		if excess := c - other[metric]; excess > 0 &&
+			(float64(excess) > j.epsilon*margin*float64(other[metric]+j.lead(metric, node)) || j.g.Metrics[metric].Bottleneck()) {
+			return false
+		}
+	}
+	return true
+}
+
+// thin takes from each route the flows for which an earlier route stands for
+// its apex, and drops it if none are left. Both lists are by step.
+func (j *job) thin(t *Table, costs, apexes vectors) error {
+	t.index.Do(t.buildIndex)
+	before, narrowed := t.traffic, map[int32]traffic.Predicate{}
+	t.traffic = func(route int32) traffic.Predicate {
+		if flows, ok := narrowed[route]; ok {
+			return flows
+		}
+		return before(route)
+	}
+	all, kept := slices.Clone(t.index.first), t.index.steps[:0]
+	for node := range j.g.Nodes() {
+		routes, first := t.index.steps[all[node]:all[node+1]], len(kept)
+		slices.SortStableFunc(routes, func(a, b int32) int { return slices.Compare(costs.at(a), costs.at(b)) })
+		for _, route := range routes {
+			flows := before(route)
+			for i := len(kept) - 1; i >= first && !flows.Empty(); i-- {
+				if j.standsFor(int32(node), costs.at(kept[i]), apexes.at(route)) {
+					flows = flows.AndNot(t.traffic(kept[i]))
+				}
+			}
+			if flows.Empty() {
+				continue
+			}
+			if kept = append(kept, route); flows != before(route) {
+				narrowed[route] = flows
+			}
+		}
+		t.index.first[node+1] = int32(len(kept))
+		if err := j.watch.ctx.Err(); err != nil {
+			return err
+		}
+	}
+	t.index.steps, t.routes = kept, len(kept)
+	return nil
+}

@@ -1,0 +1,36 @@
+package pareto
+
+import "github.com/waymark-routing/waymark/internal/bulk"
+
+// vectors is a list of cost vectors of one width.
+type vectors struct {
+	width int
+	costs []int64
+}
+
+func (v *vectors) at(i int32) []int64 { return v.costs[int(i)*v.width:][:v.width] }
+
+func (v *vectors) append(cost []int64) {
+	for _, c := range cost {
+		v.costs = bulk.Append(v.costs, c)
+	}
+}
+
+func (v *vectors) bytes() int { return 8 * cap(v.costs) }
+
+// covers reports whether a is nowhere above b.
+func covers(a, b []int64) bool {
+	for i, cost := range a {
+		if cost > b[i] {
+			return false
+		}
+	}
+	return true
+}
+
+// lower makes a the least of a and b in each cost.
+func lower(a, b []int64) {
+	for i := range a {
+		a[i] = min(a[i], b[i])
+	}
+}
