@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"os"
+	"os/exec"
 	"strings"
 
 	"github.com/waymark-routing/waymark/internal/input"
@@ -89,6 +90,17 @@ func (l *Lab) Start(ctx context.Context, program string, nodes ...*Node) error {
 		}()
 	}
 	return l.Converge(ctx, nodes...)
+}
+
+func (n *Node) startDaemon(program string) (*exec.Cmd, error) {
+	log, err := os.OpenFile(n.Log, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o600)
+	if err != nil {
+		return nil, err
+	}
+	defer log.Close()
+	daemon := exec.Command(program, "router", "run", "--config", n.Config)
+	daemon.Dir, daemon.Stdout, daemon.Stderr = "/", log, log
+	return daemon, n.Spawn(daemon)
 }
 
 func (n *Node) logTail() string {

@@ -17,33 +17,26 @@ import (
 	"github.com/waymark-routing/waymark/internal/router/status"
 )
 
-// Niceness is the scheduling priority of a lab's routers. On a busy machine an
+// niceness is the scheduling priority of a lab's routers. On a busy machine an
 // ordinary process can wait longer than BFD does.
-const Niceness = -15
+const niceness = -15
 
-// startDaemon starts the node's router in a session of its own, with no
-// terminal and none of this process' files.
-func (n *Node) startDaemon(program string) (*exec.Cmd, error) {
-	log, err := os.OpenFile(n.Log, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o600)
-	if err != nil {
-		return nil, err
-	}
-	defer log.Close()
+// Spawn starts a command in the node's namespace at the routers' priority, in a
+// session of its own, and with no open file but those that it is given.
+func (n *Node) Spawn(command *exec.Cmd) error {
 	_ = unix.CloseRange(3, math.MaxUint32, unix.CLOSE_RANGE_CLOEXEC) // since Linux 5.11
-	daemon := exec.Command(program, "router", "run", "--config", n.Config)
-	daemon.Dir, daemon.Stdout, daemon.Stderr = "/", log, log
-	daemon.SysProcAttr = &syscall.SysProcAttr{Setsid: true}
+	command.SysProcAttr = &syscall.SysProcAttr{Setsid: true}
 	// Without the right to raise a priority, the lab runs all the same.
-	err = n.Enter(func() error {
-		_ = unix.Setpriority(unix.PRIO_PROCESS, unix.Gettid(), Niceness)
-		return daemon.Start()
+	err := n.Enter(func() error {
+		_ = unix.Setpriority(unix.PRIO_PROCESS, unix.Gettid(), niceness)
+		return command.Start()
 	})
 	if err != nil {
-		return nil, err
+		return err
 	}
 	// Where the scheduler groups by session, the group's priority is the one that counts.
-	_ = os.WriteFile(fmt.Sprintf("/proc/%d/autogroup", daemon.Process.Pid), []byte(strconv.Itoa(Niceness)), 0)
-	return daemon, nil
+	_ = os.WriteFile(fmt.Sprintf("/proc/%d/autogroup", command.Process.Pid), []byte(strconv.Itoa(niceness)), 0)
+	return nil
 }
 
 // Exec replaces this process with a command in the node's namespace.

@@ -16,6 +16,9 @@ func checkSystem() error { return router.ErrNeedsLinux }
 // Enter needs Linux.
 func (*Node) Enter(func() error) error { return checkSystem() }
 
+// Spawn needs Linux.
+func (*Node) Spawn(*exec.Cmd) error { return checkSystem() }
+
 // Exec needs Linux.
 func (*Node) Exec([]string) error { return checkSystem() }
 
@@ -25,7 +28,6 @@ func removeNamespaces(string, []string) (int, error) { return 0, checkSystem() }
 func (*Lab) connect(*Link) error                     { return checkSystem() }
 func setSilent(string, bool) error                   { return checkSystem() }
 func isSilent(string) (bool, error)                  { return false, checkSystem() }
-func (*Node) startDaemon(string) (*exec.Cmd, error)  { return nil, checkSystem() }
 func kill(int) error                                 { return checkSystem() }
 func listeningProcess(string) int                    { return 0 }
 func residentBytes(int) int64                        { return 0 }

@@ -1,6 +1,8 @@
 package router
 
 import (
+	"runtime/metrics"
+
 	"github.com/waymark-routing/waymark/internal/router/forward"
 	"github.com/waymark-routing/waymark/internal/router/status"
 )
@@ -56,5 +58,10 @@ func (d *daemon) counters() status.Counters {
 	reloads("refused", d.refusedReloads)
 	family("computations_total", "", "Computations of the routes.")("", d.computations)
 	all = append(all, status.Counter{Name: "computation_seconds_total", Help: "Time spent computing routes.", Value: d.computing.Seconds()})
+
+	heap := []metrics.Sample{{Name: "/memory/classes/heap/objects:bytes"}, {Name: "/gc/heap/allocs:objects"}}
+	metrics.Read(heap)
+	family("heap_bytes", "", "Memory that objects hold.")("", heap[0].Value.Uint64())
+	family("heap_allocations_total", "", "Objects allocated. Forwarding allocates none.")("", heap[1].Value.Uint64())
 	return status.Counters{Counters: all}
 }

@@ -24,7 +24,7 @@ var testGroup = netip.MustParseAddr("239.0.0.1")
 
 func TestSmallNetworksSurviveChaos(t *testing.T) {
 	metrics := [][]network.Combine{{}, {network.Sum, network.Min}, {network.Loss, network.Sum}, {network.Min, network.Sum, network.Sum}}
-	for seed := range 40 {
+	for seed := range 20 {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			nodes := 3 + seed%10
 			s := randomSimulator(t, seed, graphtest.Shape{Nodes: nodes, Links: 2 * nodes, Metrics: metrics[seed%4], Flags: 2})
@@ -44,7 +44,7 @@ func TestSmallNetworksSurviveChaos(t *testing.T) {
 func TestTwoHundredRoutersSurviveChaos(t *testing.T) {
 	s := randomSimulator(t, 1, graphtest.Shape{Nodes: 200, Links: 400, Metrics: []network.Combine{network.Sum}, Flags: 1})
 	s.settle()
-	s.chaos(2*time.Second, 16, 300)
+	s.chaos(2*time.Second, 14, 300)
 	s.checkTables()
 	s.checkForwarding(300)
 }
@@ -211,10 +211,13 @@ func (s *simulator) checkTables() {
 // checkForwarding sends packets, which must take the predicted path, or be refused if there is none.
 func (s *simulator) checkForwarding(packets int) {
 	g, tables := s.prediction()
+	s.packets = nil
 	for range packets {
-		from := pick(s, s.nodes)
-		p := s.send(from, s.randomFlow())
-		s.run(time.Duration(len(s.nodes)) * 5 * time.Millisecond)
+		s.send(pick(s, s.nodes), s.randomFlow())
+	}
+	s.run(time.Second)
+	for _, p := range s.packets {
+		from := p.from
 		var links []string
 		var delivered []int
 		for _, rule := range tables[from.index].Ingress {

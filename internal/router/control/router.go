@@ -26,7 +26,7 @@ const (
 	maxFormer  = 3
 	formerTime = 2 * time.Second
 
-	ageInterval = time.Second
+	ageInterval = 5 * time.Second
 )
 
 // A port is a link that has had a session.
