@@ -64,6 +64,15 @@ func TestReload(t *testing.T) {
 		t.Errorf("reloading took a link down %v times", failures)
 	}
 
+	r.run("the host's addresses change", func(r *rig) {
+		r.edit(r.node("a").Config, "rank: 1\n", "rank: 1\naddresses: [10.1.0.9, \"fd00:1::9\"]\n")
+		r.reload("a", "applied")
+		r.wantAt("a", "ip route get 10.4.0.1", "src 10.1.0.9")
+		r.wantAt("a", "ip route get fd00:4::1", "src fd00:1::9")
+		r.at("a", "ip route flush proto 87")
+		r.reload("a", "applied")
+		r.wantAt("d", "ping -n -c 1 -W 1 10.1.0.9", "bytes from")
+	})
 	r.run("a link moves to IPv6 with a small MTU", func(r *rig) {
 		r.at("c", "ip link set to-d mtu 1400; ip address add fe80::c/64 dev to-d nodad")
 		r.at("d", "ip link set to-c mtu 1400; ip address add fe80::d/64 dev to-c nodad")

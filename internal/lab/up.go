@@ -35,8 +35,8 @@ func Up(ctx context.Context, name Name, n *network.Network, o Options) (*Lab, er
 	if err := name.check(); err != nil {
 		return nil, err
 	}
-	if len(n.Nodes) == 0 || len(n.Nodes) > maxNodes || len(n.Links) > maxLinks {
-		return nil, fmt.Errorf("the network has %s and %s, but a lab takes from 1 to %d nodes and up to %d links",
+	if len(n.Nodes) > maxNodes || len(n.Links) > maxLinks {
+		return nil, fmt.Errorf("the network has %s and %s, but a lab takes up to %d nodes and %d links",
 			report.Count(len(n.Nodes), "node"), report.Count(len(n.Links), "link"), maxNodes, maxLinks)
 	}
 	routers, err := config.FromNetwork(withPrefixes(n, o.Notef), o.Extras)

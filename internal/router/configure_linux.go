@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"net"
 	"slices"
 	"time"
 
@@ -60,6 +61,9 @@ func (d *daemon) configure(ctx context.Context, c *config.Config) error {
 		}
 	}
 	for _, iface := range c.FlaggedInterfaces() {
+		if _, err := net.InterfaceByName(iface); err != nil {
+			d.log.Warn("an interface that sets a flag does not exist yet", "interface", iface)
+		}
 		if d.edges[iface] == nil {
 			if err := d.openEdge(iface, d.freeDeviceName(c.Device)); err != nil {
 				return err
@@ -85,6 +89,7 @@ func (d *daemon) configure(ctx context.Context, c *config.Config) error {
 		}
 		d.links[name].SetTimers(c.BFD)
 	}
+	d.host.Doubt()
 	d.steerKernel()
 	for iface, edge := range d.edges {
 		if iface != "" && !slices.Contains(c.FlaggedInterfaces(), iface) {

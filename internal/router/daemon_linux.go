@@ -137,15 +137,22 @@ func (d *daemon) loop(ctx context.Context, reload <-chan os.Signal) {
 		}
 		d.router.Advance(time.Now())
 		d.publish() // first, so that other routers compute while this one does
-		if d.router.Stale() && !time.Now().Before(d.nextCompute) {
+		wait, stale := d.untilCompute()
+		if stale && wait <= 0 {
 			d.compute(ctx)
+			wait, stale = d.untilCompute()
 		}
-		wake := d.router.Deadline()
-		if d.router.Stale() && d.nextCompute.Before(wake) {
-			wake = d.nextCompute
+		if next := time.Until(d.router.Deadline()); !stale || next < wait {
+			wait = next
 		}
-		timer.Reset(time.Until(wake))
+		timer.Reset(wait)
 	}
+}
+
+// untilCompute returns how long it is until the routes are to be computed, if they are.
+func (d *daemon) untilCompute() (time.Duration, bool) {
+	due, stale := d.router.Stale()
+	return max(time.Until(due), time.Until(d.nextCompute)), stale
 }
 
 func (d *daemon) handleBatch(first peer.Event) {

@@ -37,6 +37,9 @@ type Extras struct {
 // FromNetwork returns the configuration of each node, without keys. It makes up
 // the links' interfaces and addresses.
 func FromNetwork(n *network.Network, extras Extras) ([]*Config, error) {
+	if len(n.Nodes) == 0 {
+		return nil, input.Errorf("the network has no nodes")
+	}
 	flags, err := flagRules(n, extras.Flags)
 	if err != nil {
 		return nil, err

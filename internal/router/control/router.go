@@ -16,10 +16,15 @@ import (
 )
 
 const (
-	// Drain is the longest that a packet is taken to spend on one link. A link's
-	// first session waits that long before it carries traffic, because packets
-	// with the labels of this router's former self may still be on their way.
+	// Drain is the longest that a packet is taken to spend on one link. A session
+	// waits that long before it carries traffic, because packets with the labels
+	// of this router's former self may still be on their way.
 	Drain = 500 * time.Millisecond
+
+	// Bad news is acted on at once. Good news waits for more to follow, for at
+	// most patience, or a network that starts would spend itself on every step.
+	calm     = 200 * time.Millisecond
+	patience = 3 * time.Second
 
 	// Former routes keep traffic flowing until the new ones have their labels,
 	// but at most this many tables of them, and for this long.
@@ -33,26 +38,30 @@ const (
 type port struct {
 	attached bool
 	mtu      int
-	drained  time.Time // when it may first carry traffic
-	up       bool      // attached, and drained
+	drained  time.Time // when its session may carry traffic
+	up       bool      // attached, drained and advertised
 }
 
 // A Router is the protocol at one router. After any call that changes it, the
 // caller installs Table, and only then sends what Take returns. Each link must
 // deliver those messages in order, or be detached at both ends.
 type Router struct {
-	config   *config.Config
-	advert   linkstate.Advert // with every link, up or not
-	ports    map[string]*port
-	database *linkstate.Database
-	labels   *binding.Table
-	nextAge  time.Time
+	config     *config.Config
+	advert     linkstate.Advert // with every link, up or not
+	ports      map[string]*port
+	database   *linkstate.Database
+	labels     *binding.Table
+	nextAge    time.Time
+	allDrained time.Time // of the latest session
 
-	routes       *routes
-	computed     uint64 // the database's revision that routes are for
-	reconfigured bool
-	former       []*routes // newest first
-	formerUntil  time.Time
+	routes              *routes
+	computed            uint64    // the database's revision that routes are for
+	retracted           uint64    // and its retractions
+	seen                uint64    // the revision at the last Advance
+	firstNews, lastNews time.Time // since routes were computed
+	reconfigured        bool
+	former              []*routes // newest first
+	formerUntil         time.Time
 
 	table     *forward.Table // nil if out of date
 	tableOf   uint64         // the labels' revision
@@ -104,12 +113,8 @@ func (r *Router) Up(link string) bool { return r.ports[link] != nil && r.ports[l
 
 // Attach starts a session with the authenticated neighbour across a link.
 func (r *Router) Attach(now time.Time, link string, mtu int) {
-	p := r.ports[link]
-	if p == nil {
-		p = &port{drained: now.Add(Drain)}
-		r.ports[link] = p
-	}
-	p.attached, p.mtu = true, mtu
+	r.allDrained = now.Add(Drain)
+	r.ports[link] = &port{attached: true, mtu: mtu, drained: r.allDrained}
 	r.database.Attach(link)
 	r.labels.Attach(link)
 	r.Advance(now)
@@ -163,12 +168,18 @@ func (r *Router) Advance(now time.Time) {
 	}
 	changed := false
 	for _, p := range r.ports {
-		if p.attached && !p.up && !now.Before(p.drained) {
+		if p.attached && !p.up && !now.Before(r.upTime(p)) {
 			p.up, changed = true, true
 		}
 	}
 	if changed {
 		r.originate(now)
+	}
+	if revision := r.database.Revision(); revision != r.seen {
+		if r.seen == r.computed {
+			r.firstNews = now
+		}
+		r.seen, r.lastNews = revision, now
 	}
 	if len(r.former) == 0 {
 		return
@@ -183,24 +194,41 @@ func (r *Router) Advance(now time.Time) {
 	}
 }
 
+// upTime returns when an attached link comes up. Links whose sessions start
+// close together come up together, in one advertisement.
+func (r *Router) upTime(p *port) time.Time { return earlier(r.allDrained, p.drained.Add(patience)) }
+
+func earlier(a, b time.Time) time.Time {
+	if a.Before(b) {
+		return a
+	}
+	return b
+}
+
 func (r *Router) incomplete(p binding.Path) bool { return !r.labels.Whole(r.labels.Entry(p)) }
 
 // Deadline returns when Advance has work again.
 func (r *Router) Deadline() time.Time {
 	next := r.nextAge
 	for _, p := range r.ports {
-		if p.attached && !p.up && p.drained.Before(next) {
-			next = p.drained
+		if p.attached && !p.up {
+			next = earlier(next, r.upTime(p))
 		}
 	}
-	if len(r.former) > 0 && r.formerUntil.Before(next) {
-		next = r.formerUntil
+	if len(r.former) > 0 {
+		next = earlier(next, r.formerUntil)
 	}
 	return next
 }
 
-// Stale reports whether Compute has work. The caller chooses when.
-func (r *Router) Stale() bool { return r.reconfigured || r.computed != r.database.Revision() }
+// Stale reports whether Compute has work, and when it should start. That is
+// the zero time if traffic may be suffering.
+func (r *Router) Stale() (due time.Time, stale bool) {
+	if r.reconfigured || r.retracted != r.database.Retractions() {
+		return time.Time{}, true
+	}
+	return earlier(r.lastNews.Add(calm), r.firstNews.Add(patience)), r.computed != r.database.Revision()
+}
 
 // Compute works out the routes. If it fails, the old ones stay.
 func (r *Router) Compute(ctx context.Context, now time.Time) error {
@@ -213,7 +241,7 @@ func (r *Router) Compute(ctx context.Context, now time.Time) error {
 		r.former = nil // they may break the new needs
 	}
 	r.routes, r.formerUntil = fresh, now.Add(formerTime)
-	r.computed, r.reconfigured = r.database.Revision(), false
+	r.computed, r.retracted, r.reconfigured = r.database.Revision(), r.database.Retractions(), false
 	r.labels.Advance(now)
 	r.requestLabels()
 	r.Advance(now)
@@ -240,7 +268,8 @@ func (r *Router) Settled() bool {
 			return false
 		}
 	}
-	return !r.Stale() && len(r.former) == 0 && r.labels.Complete()
+	_, stale := r.Stale()
+	return !stale && len(r.former) == 0 && r.labels.Complete()
 }
 
 // MTU returns the largest packet that any of the router's links carries.

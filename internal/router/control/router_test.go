@@ -86,9 +86,10 @@ func TestMovingToABetterRouteLosesNothing(t *testing.T) {
 	s.setCut(s.cables["bd"], true)
 	s.settle()
 	s.setCut(s.cables["bd"], false)
-	for i := range 2000 {
-		s.after(time.Duration(i)*50*time.Microsecond, func() { s.across() })
+	for i := range 4000 {
+		s.after(time.Duration(i)*400*time.Microsecond, func() { s.across() })
 	}
+	s.run(2 * time.Second)
 	s.settle()
 	for i, p := range s.packets {
 		if len(p.delivered) != 1 {

@@ -180,7 +180,7 @@ func (n *node) step() {
 		return
 	}
 	r.Advance(n.now())
-	if r.Stale() && !s.now.Before(n.resting) {
+	if due, stale := r.Stale(); stale && !n.now().Before(due) && !s.now.Before(n.resting) {
 		if err := r.Compute(s.Context(), n.now()); err != nil {
 			s.Fatal(err)
 		}
@@ -192,8 +192,8 @@ func (n *node) step() {
 		}
 	}
 	n.wake(r.Deadline().Sub(n.now()))
-	if r.Stale() {
-		n.wake(n.resting.Sub(s.now))
+	if due, stale := r.Stale(); stale {
+		n.wake(max(due.Sub(n.now()), n.resting.Sub(s.now)))
 	}
 }
 

@@ -16,6 +16,8 @@ const (
 	// maxSegments is the most datagrams that the kernel takes or gives as one.
 	maxSegments = 64
 	maxDatagram = 1<<16 - 1
+	// slot is the room that a packet has to grow in as the device joins others to it.
+	slot = headroom + maxDatagram
 )
 
 // An Edge is a TUN device, through which the kernel and the router exchange IP
@@ -27,7 +29,8 @@ type Edge struct {
 	closed atomic.Bool
 
 	mu      sync.Mutex // guards the buffers
-	memory  []byte     // room for each packet of a batch to grow; mostly never touched
+	memory  []byte     // a slot for each packet of a batch
+	free    func()
 	buffers [maxSegments][]byte
 }
 
@@ -41,7 +44,8 @@ func OpenEdge(name string) (*Edge, error) {
 		for range device.Events() { // the device stalls unless these are read
 		}
 	}()
-	return &Edge{name: name, device: device}, nil
+	memory, free := reserve(maxSegments * slot)
+	return &Edge{name: name, device: device, memory: memory, free: free}, nil
 }
 
 // Name returns the name of the device.
@@ -49,17 +53,20 @@ func (e *Edge) Name() string { return e.name }
 
 // Close removes the device, and ends [Plane.ServeEdge].
 func (e *Edge) Close() error {
-	e.closed.Store(true)
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	if !e.closed.Swap(true) {
+		e.free()
+	}
 	return e.device.Close()
 }
 
 // write hands at most maxSegments packets to the kernel.
 func (e *Edge) write(packets [][]byte) error {
-	const slot = headroom + maxDatagram
 	e.mu.Lock()
 	defer e.mu.Unlock()
-	if e.memory == nil {
-		e.memory = make([]byte, maxSegments*slot)
+	if e.closed.Load() {
+		return os.ErrClosed
 	}
 	for i, p := range packets {
 		e.buffers[i] = append(e.memory[i*slot:i*slot+headroom:(i+1)*slot], p...)
@@ -75,7 +82,8 @@ func (p *Plane) ServeEdge(e *Edge, iface string) error {
 	w := p.NewWorker(out)
 	sizes := make([]int, e.device.BatchSize())
 	buffers := make([][]byte, len(sizes))
-	memory := make([]byte, len(sizes)*MaxMTU)
+	memory, free := reserve(len(sizes) * MaxMTU)
+	defer free()
 	for i := range buffers {
 		buffers[i] = memory[i*MaxMTU : (i+1)*MaxMTU]
 	}

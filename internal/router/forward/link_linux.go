@@ -123,7 +123,9 @@ func (p *Plane) ServeLink(name string, l *Link) error {
 	defer p.setLink(name, nil)
 	out := &batch{plane: p}
 	w := p.NewWorker(out)
-	r := &receiver{memory: make([]byte, readBatch*maxDatagram)}
+	memory, free := reserve(readBatch * maxDatagram)
+	defer free()
+	r := &receiver{memory: memory}
 	read := r.read
 	for {
 		if err := l.in.Read(read); err != nil {

@@ -44,7 +44,10 @@ type setting interface {
 }
 
 // A Host is the kernel of the current network namespace.
-type Host struct{ applied []setting }
+type Host struct {
+	applied []setting
+	doubted bool
+}
 
 // Open returns the host, rid of what an earlier router left behind.
 func Open() (*Host, error) {
@@ -65,6 +68,9 @@ func Open() (*Host, error) {
 	return new(Host), nil
 }
 
+// Doubt makes the next Apply add everything again, in case another program removed some.
+func (h *Host) Doubt() { h.doubted = true }
+
 // Apply makes the kernel hold s. What fails is tried again by the next call.
 // The zero State removes everything.
 func (h *Host) Apply(s State) error {
@@ -72,10 +78,13 @@ func (h *Host) Apply(s State) error {
 	if err != nil {
 		return err
 	}
-	had, wants := set(h.applied), set(wanted)
+	had, taken := map[setting]bool{}, map[setting]bool{}
+	for _, item := range h.applied {
+		had[item] = !h.doubted
+	}
 	var applied []setting
 	for _, item := range wanted {
-		if !had[item] {
+		if taken[place(item)] = true; !had[item] {
 			if failure := item.add(); failure != nil {
 				err = cmp.Or(err, fmt.Errorf("adding %v: %w", item, failure))
 				continue
@@ -84,20 +93,21 @@ func (h *Host) Apply(s State) error {
 		applied = append(applied, item)
 	}
 	for _, item := range slices.Backward(h.applied) {
-		if !wants[item] {
-			_ = item.remove() // it fails for what went with its device, or was replaced
+		if !taken[place(item)] {
+			_ = item.remove() // it fails for what went with its device
 		}
 	}
-	h.applied = applied
+	h.applied, h.doubted = applied, false
 	return err
 }
 
-func set(items []setting) map[setting]bool {
-	s := make(map[setting]bool, len(items))
-	for _, item := range items {
-		s[item] = true
+// place is the same for settings that replace each other. To remove the old
+// route after adding the new one would remove the new one.
+func place(item setting) setting {
+	if r, ok := item.(route); ok {
+		return route{table: r.table, to: r.to}
 	}
-	return s
+	return item
 }
 
 // settings lists the main table last. A route there before its twin in an

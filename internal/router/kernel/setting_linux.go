@@ -89,10 +89,12 @@ func (r rule) String() string { return "the rule for " + r.ingress }
 func (r rule) remove() error  { return netlink.RuleDel(r.netlink()) }
 
 func (r rule) add() error {
-	if err := netlink.RuleAdd(r.netlink()); !errors.Is(err, unix.EAFNOSUPPORT) {
-		return err
+	err := netlink.RuleAdd(r.netlink())
+	// A kernel without IPv6 has no such traffic to steer.
+	if errors.Is(err, unix.EEXIST) || errors.Is(err, unix.EAFNOSUPPORT) {
+		return nil
 	}
-	return nil // a kernel without IPv6 has no such traffic to steer
+	return err
 }
 
 func (r rule) netlink() *netlink.Rule {

@@ -11,8 +11,8 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/vishvananda/netlink"
 	"golang.org/x/sync/errgroup"
+	"golang.org/x/sys/unix"
 
 	"github.com/waymark-routing/waymark/internal/router/bfd"
 	"github.com/waymark-routing/waymark/internal/router/forward"
@@ -112,11 +112,23 @@ func pause(ctx context.Context, d time.Duration) {
 type device struct{ index, mtu int }
 
 func (l *Link) device() (device, error) {
-	found, err := netlink.LinkByName(l.Interface)
+	request, err := unix.NewIfreq(l.Interface)
 	if err != nil {
-		return device{}, fmt.Errorf("interface %s: %w", l.Interface, err)
+		return device{}, err
 	}
-	return device{found.Attrs().Index, found.Attrs().MTU}, nil
+	fd, err := unix.Socket(unix.AF_INET, unix.SOCK_DGRAM|unix.SOCK_CLOEXEC, 0)
+	if err != nil {
+		return device{}, err
+	}
+	defer unix.Close(fd)
+	var values [2]int
+	for i, question := range [...]uint{unix.SIOCGIFINDEX, unix.SIOCGIFMTU} {
+		if err := unix.IoctlIfreq(fd, question, request); err != nil {
+			return device{}, fmt.Errorf("interface %s: %w", l.Interface, err)
+		}
+		values[i] = int(request.Uint32())
+	}
+	return device{index: values[0], mtu: values[1]}, nil
 }
 
 // runOnInterface runs the link until its interface is replaced or resized.

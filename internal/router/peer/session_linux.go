@@ -19,7 +19,7 @@ const (
 	// Port is the TCP port of sessions.
 	Port = 6635
 	// MaxMessageSize is the limit on one message, in bytes.
-	MaxMessageSize = 1 << 20
+	MaxMessageSize = 512 << 10
 
 	handshakeTime     = 5 * time.Second
 	keepaliveInterval = 5 * time.Second
