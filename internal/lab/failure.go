@@ -6,7 +6,9 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
+	"slices"
 	"strings"
+	"sync"
 
 	"github.com/waymark-routing/waymark/internal/input"
 )
@@ -76,19 +78,22 @@ func (n *Node) Kill() error {
 func (l *Lab) Start(ctx context.Context, program string, nodes ...*Node) error {
 	ctx, fail := context.WithCancelCause(ctx)
 	defer fail(nil)
-	for _, n := range nodes {
-		if n.running() {
-			continue
-		}
-		daemon, err := n.startDaemon(program)
-		if err != nil {
-			return fmt.Errorf("starting the router %s: %w", n.Name, err)
-		}
-		go func() {
-			err := daemon.Wait()
-			fail(fmt.Errorf("the router %s ended (%w); its log ends:\n%s", n.Name, cmp.Or(err, os.ErrProcessDone), n.logTail()))
-		}()
+	// All start at once. One by one, each would make all before it flood and compute again.
+	var starting sync.WaitGroup
+	for _, n := range slices.DeleteFunc(slices.Clone(nodes), (*Node).running) {
+		starting.Go(func() {
+			daemon, err := n.startDaemon(program)
+			if err != nil {
+				fail(fmt.Errorf("starting the router %s: %w", n.Name, err))
+				return
+			}
+			go func() {
+				err := daemon.Wait()
+				fail(fmt.Errorf("the router %s ended (%w); its log ends:\n%s", n.Name, cmp.Or(err, os.ErrProcessDone), n.logTail()))
+			}()
+		})
 	}
+	starting.Wait()
 	return l.Converge(ctx, nodes...)
 }
 

@@ -21,6 +21,11 @@ import (
 // ordinary process can wait longer than BFD does.
 const niceness = -15
 
+// timerSlack lets the kernel wake a router that much late. Without it Go's
+// monitor thread polls every 20 µs around each BFD packet, which doubles the
+// cost of an idle router, and on a busy machine does far worse.
+const timerSlack = time.Millisecond
+
 // Spawn starts a command in the node's namespace at the routers' priority, in a
 // session of its own, and with no open file but those that it is given.
 func (n *Node) Spawn(command *exec.Cmd) error {
@@ -29,6 +34,7 @@ func (n *Node) Spawn(command *exec.Cmd) error {
 	// Without the right to raise a priority, the lab runs all the same.
 	err := n.Enter(func() error {
 		_ = unix.Setpriority(unix.PRIO_PROCESS, unix.Gettid(), niceness)
+		_ = unix.Prctl(unix.PR_SET_TIMERSLACK, uintptr(timerSlack), 0, 0, 0)
 		return command.Start()
 	})
 	if err != nil {

@@ -112,7 +112,7 @@ func neighbor(s status.Summary, link string) status.Neighbor {
 
 // Converge waits until the lab has converged, with the given nodes running.
 func (l *Lab) Converge(ctx context.Context, running ...*Node) error {
-	const interval = 50 * time.Millisecond
+	interval := max(50*time.Millisecond, time.Duration(len(l.Links))*time.Millisecond)
 	patience := 30*time.Second + time.Duration(len(l.Nodes))*time.Second
 	deadline := time.Now().Add(patience)
 	// Routers are asked one after another, so one round may be out of date.

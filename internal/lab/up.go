@@ -9,7 +9,9 @@ import (
 	"net/netip"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
+	"time"
 
 	"github.com/waymark-routing/waymark/internal/report"
 	"github.com/waymark-routing/waymark/internal/router/config"
@@ -18,8 +20,13 @@ import (
 
 // Limits of a lab, whose routers all share one machine.
 const (
-	maxNodes = 400
-	maxLinks = 2000
+	maxNodes        = 400
+	maxNodesPerCore = 50
+	maxLinks        = 2000
+	// After a change all routers compute at once. With more than this many to
+	// a core, one can wait for its turn longer than BFD does; links then fail
+	// for no reason, and that is another change.
+	briskNodesPerCore = 20
 )
 
 // Options say how to start a lab.
@@ -35,13 +42,20 @@ func Up(ctx context.Context, name Name, n *network.Network, o Options) (*Lab, er
 	if err := name.check(); err != nil {
 		return nil, err
 	}
-	if len(n.Nodes) > maxNodes || len(n.Links) > maxLinks {
-		return nil, fmt.Errorf("the network has %s and %s, but a lab takes up to %d nodes and %d links",
-			report.Count(len(n.Nodes), "node"), report.Count(len(n.Links), "link"), maxNodes, maxLinks)
+	cores := runtime.GOMAXPROCS(0)
+	if most := min(maxNodes, maxNodesPerCore*cores); len(n.Nodes) > most || len(n.Links) > maxLinks {
+		return nil, fmt.Errorf("the network has %s and %s, but on %s a lab takes up to %d nodes and %d links",
+			report.Count(len(n.Nodes), "node"), report.Count(len(n.Links), "link"), report.Count(cores, "core"), most, maxLinks)
 	}
 	routers, err := config.FromNetwork(withPrefixes(n, o.Notef), o.Extras)
 	if err != nil {
 		return nil, err
+	}
+	if brisk := briskNodesPerCore * cores; len(routers) > brisk {
+		for _, c := range routers {
+			c.BFD.Interval *= time.Duration(1 + 2*len(routers)/brisk)
+		}
+		o.Notef("with %d routers on %s, BFD runs at %s x %d", len(routers), report.Count(cores, "core"), routers[0].BFD.Interval, routers[0].BFD.Multiplier)
 	}
 	unlock, err := lock(ctx, name.Dir())
 	if err != nil {

@@ -56,7 +56,7 @@ func (d *daemon) configure(ctx context.Context, c *config.Config) error {
 		}
 		w := peer.Wiring{Name: l.Name, Neighbor: l.Neighbor, Interface: l.Interface, Address: l.Address, Peer: l.Peer}
 		wanted[l.Name] = &link{
-			Link:     peer.NewLink(w, credentials, c.BFD, d.plane, d.log),
+			Link:     peer.NewLink(w, credentials, d.monitor, d.plane, d.log),
 			identity: identity{w, string(c.Keys.Public(c.Name)), string(c.Keys.Public(l.Neighbor))},
 		}
 	}
@@ -79,7 +79,7 @@ func (d *daemon) configure(ctx context.Context, c *config.Config) error {
 		}
 	}
 	d.config = c
-	d.timers.Store(&c.BFD)
+	d.monitor.SetTimers(c.BFD)
 	d.router.Configure(time.Now(), c, c.Keys)
 	d.nextCompute = time.Time{}
 	d.publish()
@@ -87,7 +87,10 @@ func (d *daemon) configure(ctx context.Context, c *config.Config) error {
 		if d.links[name] == nil {
 			d.startLink(ctx, l)
 		}
-		d.links[name].SetTimers(c.BFD)
+	}
+	if len(c.Plan) > 0 && !d.probing {
+		d.probing = true
+		d.workers.Go(func() { d.probe(ctx) })
 	}
 	d.host.Doubt()
 	d.steerKernel()

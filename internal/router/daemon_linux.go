@@ -8,10 +8,8 @@ import (
 	"math/rand/v2"
 	"os"
 	"sync"
-	"sync/atomic"
 	"time"
 
-	"github.com/waymark-routing/waymark/internal/router/bfd"
 	"github.com/waymark-routing/waymark/internal/router/config"
 	"github.com/waymark-routing/waymark/internal/router/control"
 	"github.com/waymark-routing/waymark/internal/router/forward"
@@ -40,7 +38,8 @@ type daemon struct {
 	hostProblem string                   // why the kernel is behind
 	edges       map[string]*forward.Edge // by the interface whose traffic each takes; "" is the main one
 	links       map[string]*link
-	timers      atomic.Pointer[bfd.Timers] // for the prober
+	monitor     *peer.Monitor
+	probing     bool // from the first plan on
 
 	events    chan peer.Event
 	questions chan func()
@@ -61,8 +60,9 @@ func Run(ctx context.Context, path string, reload <-chan os.Signal, log *slog.Lo
 	running, fail := context.WithCancelCause(ctx)
 	d := &daemon{
 		path: path, log: log.With("router", c.Name), fail: fail,
-		router: control.New(time.Now(), c, c.Keys, rand.Uint32()),
-		edges:  map[string]*forward.Edge{}, links: map[string]*link{},
+		router:  control.New(time.Now(), c, c.Keys, rand.Uint32()),
+		monitor: peer.NewMonitor(c.BFD),
+		edges:   map[string]*forward.Edge{}, links: map[string]*link{},
 		events: make(chan peer.Event), questions: make(chan func()),
 	}
 	defer d.stop()
@@ -96,7 +96,7 @@ func (d *daemon) start(ctx context.Context, c *config.Config) error {
 	if err := d.configure(ctx, c); err != nil {
 		return err
 	}
-	d.workers.Go(func() { d.probe(ctx) })
+	d.workers.Go(func() { d.monitor.Run(ctx) })
 	return d.host.Apply(d.kernelState())
 }
 
@@ -217,7 +217,7 @@ func (d *daemon) compute(ctx context.Context) {
 func (d *daemon) probe(ctx context.Context) {
 	prober := d.plane.NewProber()
 	for {
-		timers := d.timers.Load()
+		timers := d.monitor.Timers()
 		prober.Probe(timers.Multiplier)
 		select {
 		case <-ctx.Done():

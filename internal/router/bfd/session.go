@@ -11,6 +11,9 @@ import (
 // slowInterval is the least interval of a session that is not up (section 6.8.3).
 const slowInterval = time.Second
 
+// leastJitter is the share of an interval that must pass between packets (section 6.8.7).
+const leastJitter = 0.75
+
 // Timers are a session's settings.
 type Timers struct {
 	Interval   time.Duration // between packets, in both directions
@@ -98,7 +101,8 @@ func (s *Session) enter(state State, why Diagnostic) {
 	s.polling = state == Up && s.timers.Interval < slowInterval // leaving the slow rate is a change
 }
 
-// Next runs the timers and returns a packet if one is due.
+// Next runs the timers and returns a packet if one may go. That can be before
+// the Deadline, so that one wake-up serves several sessions.
 func (s *Session) Next(now time.Time) (Packet, bool) {
 	if !s.heard.IsZero() && !now.Before(s.expiry()) {
 		s.heard, s.remote.Mine, s.remote.State = time.Time{}, 0, Down
@@ -114,10 +118,10 @@ func (s *Session) Next(now time.Time) (Packet, bool) {
 	switch {
 	case s.owesFinal:
 		s.owesFinal, p.Final = false, true
-	case s.changed, s.periodic() && !now.Before(s.due()):
+	case s.changed, s.periodic() && !now.Before(s.due(leastJitter)):
 		s.changed, s.sent, p.Poll = false, now, s.polling
 		// Section 6.8.7 asks for 75 to 100%, and at most 90% with a multiplier of 1.
-		s.jitter = 0.75 + 0.15*s.random.Float64()
+		s.jitter = leastJitter + 0.15*s.random.Float64()
 	default:
 		return Packet{}, false
 	}
@@ -126,7 +130,7 @@ func (s *Session) Next(now time.Time) (Packet, bool) {
 
 // Deadline returns when Next has work again, if no packet comes first.
 func (s *Session) Deadline() time.Time {
-	next := s.due()
+	next := s.due(s.jitter)
 	if !s.heard.IsZero() && (!s.periodic() || s.expiry().Before(next)) {
 		return s.expiry()
 	}
@@ -147,12 +151,12 @@ func (s *Session) slowed(d time.Duration) time.Duration {
 	return d
 }
 
-func (s *Session) due() time.Time {
+func (s *Session) due(jitter float64) time.Time {
 	interval := s.slowed(min(s.agreed, s.timers.Interval))
 	if !s.heard.IsZero() {
 		interval = max(interval, s.remote.RequiredRx)
 	}
-	return s.sent.Add(time.Duration(float64(interval) * s.jitter))
+	return s.sent.Add(time.Duration(float64(interval) * jitter))
 }
 
 // expiry is the end of the detection time (section 6.8.4).

@@ -2,7 +2,6 @@ package forward
 
 import (
 	"errors"
-	"net"
 	"net/netip"
 	"sync/atomic"
 	"syscall"
@@ -34,7 +33,7 @@ type Link struct {
 
 // NewLink makes a link of a socket that listens on [Port] and one that is
 // connected to the neighbour's. The caller closes them.
-func NewLink(in, out *net.UDPConn, peer netip.Addr, counts *Traffic) (*Link, error) {
+func NewLink(in, out syscall.Conn, peer netip.Addr, counts *Traffic) (*Link, error) {
 	rawIn, errIn := in.SyscallConn()
 	rawOut, errOut := out.SyscallConn()
 	if err := errors.Join(errIn, errOut); err != nil {

@@ -73,7 +73,7 @@ func (s *sender) send() (lost int) {
 func (s *sender) writeTo(fd uintptr) {
 	var packets, bytes int
 	for at := 0; at < s.used; {
-		n, _, errno := unix.Syscall6(unix.SYS_SENDMMSG, fd, uintptr(unsafe.Pointer(&s.messages[at])), uintptr(s.used-at), 0, 0, 0)
+		n, _, errno := unix.Syscall6(unix.SYS_SENDMMSG, fd, uintptr(unsafe.Pointer(&s.messages[at])), uintptr(s.used-at), unix.MSG_DONTWAIT, 0, 0)
 		switch errno {
 		case 0:
 			for _, t := range s.trains[at : at+int(n)] {

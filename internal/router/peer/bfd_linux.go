@@ -5,9 +5,8 @@ import (
 	"encoding/binary"
 	"errors"
 	"math/rand/v2"
-	"net"
 	"net/netip"
-	"os"
+	"sync"
 	"time"
 
 	"golang.org/x/sys/unix"
@@ -15,91 +14,178 @@ import (
 	"github.com/waymark-routing/waymark/internal/router/bfd"
 )
 
-// runBFD runs a BFD session until ctx ends. Each time it comes up, ups gets a
-// context that ends when it goes down.
-func (l *Link) runBFD(ctx context.Context, in, out *net.UDPConn, ups chan context.Context) error {
-	raw, err := in.SyscallConn()
-	if err != nil {
-		return err
-	}
-	session := bfd.NewSession(*l.timers.Load(), rand.New(rand.NewPCG(rand.Uint64(), rand.Uint64())))
-	defer context.AfterFunc(ctx, func() { in.Close() })()
-	down := func() {}
-	defer func() { down() }()
+const (
+	// longestSleep bounds how long a BFD packet waits to be read.
+	longestSleep = 100 * time.Millisecond
+	// While junk arrives, sockets are emptied often, so that it cannot crowd out the neighbour.
+	junkSleep = 2 * time.Millisecond
+	junkTime  = 5 * time.Second
+	// drainLimit keeps a flood on one socket from holding up the others.
+	drainLimit = 512
+)
 
-	// notice runs after every packet, or a session that went down and came up
-	// again within one batch would seem never to have failed.
-	notice := func() {
-		state := session.State()
-		switch was := bfd.State(l.state.Swap(uint32(state))); {
-		case state == bfd.Up && was != bfd.Up:
-			l.log.Info("BFD is up")
-			up, cancel := context.WithCancel(ctx)
-			down = cancel
-			select {
-			case <-ups: // one that has ended unseen
-			default:
-			}
-			ups <- up
-		case state != bfd.Up && was == bfd.Up:
-			down()
-			l.failures.Add(1)
-			l.log.Warn("BFD is down", "reason", session.Diagnostic().String())
-		}
-	}
-	var sending []byte
-	transmit := func() {
-		for p, due := session.Next(time.Now()); due; p, due = session.Next(time.Now()) {
-			sending = p.Append(sending[:0])
-			// The first write may only collect the error of an earlier packet.
-			if _, err := out.Write(sending); errors.Is(err, unix.ECONNREFUSED) || errors.Is(err, unix.EHOSTUNREACH) {
-				_, _ = out.Write(sending)
-			}
-		}
-		notice()
-	}
-	receive := l.bfdReceiver(func(p bfd.Packet) {
-		session.Receive(time.Now(), p)
-		notice()
-	})
-	for {
-		session.SetTimers(*l.timers.Load())
-		transmit()
-		_ = in.SetReadDeadline(session.Deadline()) // if this fails, so does Read
-		err := raw.Read(receive)
-		if errors.Is(err, os.ErrDeadlineExceeded) {
-			// If it was this process that stalled, packets are waiting.
-			err = raw.Control(func(fd uintptr) { receive(fd) })
-		}
-		if err != nil {
-			session.Disable()
-			transmit()
-			return err
+// A Monitor runs the BFD sessions of all links in one goroutine.
+//
+// Waking up is most of what BFD costs. So the monitor sends on all links at
+// once where their intervals allow, and does not wake for arriving packets: it
+// reads them when it is up anyway, with the time at which the kernel got each.
+// It always reads before it judges, so a stall of this process is not taken
+// for the neighbour's silence.
+type Monitor struct {
+	mu        sync.Mutex
+	timers    bfd.Timers
+	watches   map[*watch]bool
+	junkUntil time.Time
+	buffer    [256]byte
+	control   [128]byte
+}
+
+// A watch is one link's BFD session.
+type watch struct {
+	*bfd.Session
+	link    *Link
+	in, out int       // sockets
+	drained time.Time // when in was last read
+	// Each time the session comes up, ups gets a context that ends when it goes down.
+	ctx  context.Context
+	ups  chan context.Context
+	down context.CancelCauseFunc
+}
+
+// NewMonitor returns a monitor without links.
+func NewMonitor(t bfd.Timers) *Monitor { return &Monitor{timers: t, watches: map[*watch]bool{}} }
+
+// SetTimers changes the timers without taking any link down.
+func (m *Monitor) SetTimers(t bfd.Timers) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.timers = t
+}
+
+// Timers returns the timers.
+func (m *Monitor) Timers() bfd.Timers {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	return m.timers
+}
+
+// Run runs the sessions until ctx ends.
+func (m *Monitor) Run(ctx context.Context) {
+	for timer := time.NewTimer(0); ; timer.Reset(time.Until(m.step())) {
+		select {
+		case <-ctx.Done():
+			return
+		case <-timer.C:
 		}
 	}
 }
 
-// bfdReceiver returns a function that hands the sound packets waiting on a
-// socket to accept, and reports whether any datagram was waiting.
-func (l *Link) bfdReceiver(accept func(bfd.Packet)) func(fd uintptr) bool {
-	const batch = 64 // so that a flood cannot keep the session from sending
-	datagram, control := make([]byte, 256), make([]byte, unix.CmsgSpace(4))
-	return func(fd uintptr) bool {
-		for count := range batch {
-			n, controlSize, _, from, err := unix.Recvmsg(int(fd), datagram, control, unix.MSG_DONTWAIT)
-			if err != nil {
-				return count > 0
-			}
-			p, err := bfd.Parse(datagram[:n])
-			fullTTL := controlSize >= unix.CmsgLen(4) && binary.NativeEndian.Uint32(control[unix.CmsgLen(0):]) == 255
-			if err == nil && fullTTL && addressOf(from) == l.Peer {
-				accept(p)
-			} else {
-				l.rejected.Add(1)
-			}
+// step does all that is due, and returns when to come back.
+func (m *Monitor) step() time.Time {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	now := time.Now()
+	next := now.Add(longestSleep)
+	for w := range m.watches {
+		w.SetTimers(m.timers)
+		m.receive(w, now)
+		m.transmit(w, now)
+		if deadline := w.Deadline(); deadline.Before(next) {
+			next = deadline
 		}
-		return true
 	}
+	if now.Before(m.junkUntil) {
+		return now.Add(junkSleep)
+	}
+	return next
+}
+
+// add starts a session on two sockets, which must stay open until stop returns.
+func (m *Monitor) add(ctx context.Context, l *Link, in, out int) (ups <-chan context.Context, stop func()) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	w := &watch{
+		Session: bfd.NewSession(m.timers, rand.New(rand.NewPCG(rand.Uint64(), rand.Uint64()))),
+		link:    l, in: in, out: out, drained: time.Now(), ctx: ctx, ups: make(chan context.Context, 1),
+	}
+	m.watches[w] = true
+	m.transmit(w, time.Now())
+	return w.ups, func() {
+		m.mu.Lock()
+		defer m.mu.Unlock()
+		w.Disable()
+		m.transmit(w, time.Now())
+		delete(m.watches, w)
+	}
+}
+
+func (m *Monitor) transmit(w *watch, now time.Time) {
+	for p, due := w.Next(now); due; p, due = w.Next(now) {
+		b := p.Append(m.buffer[:0])
+		// The first try may only collect the error of an earlier packet.
+		if unix.Send(w.out, b, unix.MSG_DONTWAIT) != nil {
+			_ = unix.Send(w.out, b, unix.MSG_DONTWAIT) // the neighbour's timer is what reports losses
+		}
+	}
+	w.notice()
+}
+
+func (m *Monitor) receive(w *watch, now time.Time) {
+	for range drainLimit {
+		n, controlSize, _, from, err := unix.Recvmsg(w.in, m.buffer[:], m.control[:], unix.MSG_DONTWAIT)
+		if err != nil {
+			break
+		}
+		p, err := bfd.Parse(m.buffer[:n])
+		ttl, arrived := readControl(m.control[:controlSize])
+		if err != nil || ttl != 255 || addressOf(from) != w.link.Peer {
+			w.link.rejected.Add(1)
+			m.junkUntil = now.Add(junkTime)
+			continue
+		}
+		// The kernel's time is the wall clock's, which may have been set meanwhile.
+		read := time.Now()
+		age := min(max(read.Sub(arrived), 0), read.Sub(w.drained))
+		w.Receive(read.Add(-age), p)
+		w.notice()
+	}
+	w.drained = now
+}
+
+// notice tells the link of a change. It runs after every packet, or a session
+// that went down and came up within one batch would seem never to have failed.
+func (w *watch) notice() {
+	state := w.State()
+	switch was := bfd.State(w.link.state.Swap(uint32(state))); {
+	case state == bfd.Up && was != bfd.Up:
+		var up context.Context
+		up, w.down = context.WithCancelCause(w.ctx)
+		select {
+		case <-w.ups: // one that has ended unseen
+		default:
+		}
+		w.ups <- up
+	case state != bfd.Up && was == bfd.Up:
+		w.down(errors.New(w.Diagnostic().String()))
+		w.link.failures.Add(1)
+	}
+}
+
+// readControl reads what receiveTTL and receiveTime ask the kernel for.
+func readControl(b []byte) (ttl uint32, arrived time.Time) {
+	for len(b) >= unix.SizeofCmsghdr {
+		header, data, rest, err := unix.ParseOneSocketControlMessage(b)
+		switch {
+		case err != nil:
+			return ttl, arrived
+		case header.Level == unix.SOL_SOCKET && len(data) == 16:
+			arrived = time.Unix(int64(binary.NativeEndian.Uint64(data)), int64(binary.NativeEndian.Uint64(data[8:])))
+		case len(data) == 4:
+			ttl = binary.NativeEndian.Uint32(data)
+		}
+		b = rest
+	}
+	return ttl, arrived
 }
 
 func addressOf(socket unix.Sockaddr) netip.Addr {

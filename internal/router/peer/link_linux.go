@@ -38,10 +38,10 @@ type Link struct {
 	Wiring
 	Traffic forward.Traffic
 
-	tls    *tls.Config
-	plane  *forward.Plane
-	log    *slog.Logger
-	timers atomic.Pointer[bfd.Timers]
+	tls     *tls.Config
+	plane   *forward.Plane
+	log     *slog.Logger
+	monitor *Monitor
 
 	state                       atomic.Uint32 // a bfd.State
 	problem                     atomic.Pointer[string]
@@ -58,16 +58,12 @@ type Health struct {
 }
 
 // NewLink returns a link that forwards through plane once it runs.
-func NewLink(w Wiring, credentials *tls.Config, timers bfd.Timers, plane *forward.Plane, log *slog.Logger) *Link {
-	l := &Link{Wiring: w, tls: credentials, plane: plane, log: log.With("link", w.Name, "neighbor", w.Neighbor)}
-	l.SetTimers(timers)
+func NewLink(w Wiring, credentials *tls.Config, monitor *Monitor, plane *forward.Plane, log *slog.Logger) *Link {
+	l := &Link{Wiring: w, tls: credentials, monitor: monitor, plane: plane, log: log.With("link", w.Name, "neighbor", w.Neighbor)}
 	l.state.Store(uint32(bfd.Down))
 	l.problem.Store(new(""))
 	return l
 }
-
-// SetTimers changes the BFD timers without taking the link down.
-func (l *Link) SetTimers(t bfd.Timers) { l.timers.Store(&t) }
 
 // Health returns the link's state and counts.
 func (l *Link) Health() Health {
@@ -152,16 +148,20 @@ func (l *Link) runOnInterface(ctx context.Context, emit func(Event)) error {
 	}
 	l.problem.Store(new(""))
 
-	ups := make(chan context.Context, 1)
 	group, ctx := errgroup.WithContext(ctx)
 	defer context.AfterFunc(ctx, func() { s.dataIn.Close() })()
 	group.Go(func() error { return l.plane.ServeLink(l.Name, data) })
-	group.Go(func() error { return l.runBFD(ctx, s.bfdIn, s.bfdOut, ups) })
 	group.Go(func() error { return l.watch(ctx, dev) })
+	ups, stopBFD := l.monitor.add(ctx, l, int(s.bfdIn.Fd()), int(s.bfdOut.Fd()))
+	defer stopBFD()
 	for {
 		select {
 		case up := <-ups:
+			l.log.Info("BFD is up")
 			l.keepSession(up, s.connector, min(dev.mtu-overhead, forward.MaxMTU), emit)
+			if ctx.Err() == nil {
+				l.log.Warn("BFD is down", "reason", context.Cause(up).Error())
+			}
 		case <-ctx.Done():
 			return group.Wait()
 		}
@@ -169,7 +169,8 @@ func (l *Link) runOnInterface(ctx context.Context, emit func(Event)) error {
 }
 
 func (l *Link) watch(ctx context.Context, was device) error {
-	for ; ctx.Err() == nil; pause(ctx, watchInterval) {
+	// All links look at the same moment, in one wake-up.
+	for ; ctx.Err() == nil; pause(ctx, time.Until(time.Now().Truncate(watchInterval).Add(watchInterval))) {
 		if now, _ := l.device(); now != was {
 			return fmt.Errorf("interface %s has changed", l.Interface)
 		}

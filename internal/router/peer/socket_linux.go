@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"net"
 	"net/netip"
+	"os"
 	"syscall"
 	"time"
 
@@ -17,16 +18,20 @@ import (
 )
 
 // An option is a socket option, as IPv4 and IPv6 name it.
-type option struct{ v4, v6, value int }
+type option struct {
+	v4, v6, value int
+	ofSocket      bool // it belongs to neither
+}
 
 var (
 	// RFC 5881 section 5: only a neighbour can deliver a packet with this TTL.
-	sendFullTTL = option{unix.IP_TTL, unix.IPV6_UNICAST_HOPS, 255}
-	receiveTTL  = option{unix.IP_RECVTTL, unix.IPV6_RECVHOPLIMIT, 1}
+	sendFullTTL = option{v4: unix.IP_TTL, v6: unix.IPV6_UNICAST_HOPS, value: 255}
+	receiveTTL  = option{v4: unix.IP_RECVTTL, v6: unix.IPV6_RECVHOPLIMIT, value: 1}
+	receiveTime = option{v4: unix.SO_TIMESTAMPNS_NEW, value: 1, ofSocket: true}
 	// Class selector 6 (RFC 4594 section 3.2).
-	networkControl = option{unix.IP_TOS, unix.IPV6_TCLASS, 0xc0}
+	networkControl = option{v4: unix.IP_TOS, v6: unix.IPV6_TCLASS, value: 0xc0}
 	// RFC 7510 section 4: tunnelled packets are not fragmented.
-	neverFragment = option{unix.IP_MTU_DISCOVER, unix.IPV6_MTU_DISCOVER, unix.IP_PMTUDISC_PROBE}
+	neverFragment = option{v4: unix.IP_MTU_DISCOVER, v6: unix.IPV6_MTU_DISCOVER, value: unix.IP_PMTUDISC_PROBE}
 )
 
 // control returns the function that ties a new socket to the link's interface.
@@ -37,7 +42,9 @@ func (w Wiring) control(options ...option) func(string, string, syscall.RawConn)
 			failed = unix.BindToDevice(int(fd), w.Interface)
 			for _, o := range options {
 				level, name := unix.IPPROTO_IP, o.v4
-				if w.Address.Is6() {
+				if o.ofSocket {
+					level = unix.SOL_SOCKET
+				} else if w.Address.Is6() {
 					level, name = unix.IPPROTO_IPV6, o.v6
 				}
 				failed = errors.Join(failed, unix.SetsockoptInt(int(fd), level, name, o.value))
@@ -106,28 +113,54 @@ func (c *connector) connect(ctx context.Context) (*net.TCPConn, error) {
 	}
 }
 
+// unpolled takes a socket away from Go's poller, which would otherwise wake a
+// thread for every packet that comes or goes. Calls on it must not wait.
+func unpolled(conn *net.UDPConn, err error) (*os.File, error) {
+	if err != nil {
+		return nil, err
+	}
+	defer conn.Close()
+	raw, err := conn.SyscallConn()
+	if err != nil {
+		return nil, err
+	}
+	var twin int
+	var failed error
+	err = raw.Control(func(fd uintptr) {
+		if failed = unix.SetNonblock(int(fd), false); failed == nil {
+			twin, failed = unix.FcntlInt(fd, unix.F_DUPFD_CLOEXEC, 0)
+		}
+	})
+	if err := cmp.Or(err, failed); err != nil {
+		return nil, err
+	}
+	return os.NewFile(uintptr(twin), "socket"), nil
+}
+
 // sockets are all that one link has open.
 type sockets struct {
-	bfdIn, bfdOut, dataIn, dataOut *net.UDPConn
-	connector                      *connector
+	bfdIn, bfdOut, dataOut *os.File
+	dataIn                 *net.UDPConn
+	connector              *connector
 }
 
 // openSockets returns those that it could open, even with an error.
 func (w Wiring) openSockets(ctx context.Context) (s sockets, err error) {
 	var errs [5]error
-	s.bfdIn, errs[0] = w.listenUDP(ctx, bfd.Port, receiveTTL)
-	s.bfdOut, errs[1] = w.dialUDP(ctx, bfd.Port, sendFullTTL, networkControl)
+	s.bfdIn, errs[0] = unpolled(w.listenUDP(ctx, bfd.Port, receiveTTL, receiveTime))
+	s.bfdOut, errs[1] = unpolled(w.dialUDP(ctx, bfd.Port, sendFullTTL, networkControl))
 	s.dataIn, errs[2] = w.listenUDP(ctx, forward.Port)
-	s.dataOut, errs[3] = w.dialUDP(ctx, forward.Port, neverFragment)
+	s.dataOut, errs[3] = unpolled(w.dialUDP(ctx, forward.Port, neverFragment))
 	s.connector, errs[4] = w.newConnector(ctx)
 	return s, cmp.Or(errs[:]...)
 }
 
 func (s sockets) close() {
-	for _, conn := range []*net.UDPConn{s.bfdIn, s.bfdOut, s.dataIn, s.dataOut} {
-		if conn != nil {
-			conn.Close()
-		}
+	s.bfdIn.Close() // a nil file is only an error
+	s.bfdOut.Close()
+	s.dataOut.Close()
+	if s.dataIn != nil {
+		s.dataIn.Close()
 	}
 	if s.connector != nil && s.connector.listener != nil {
 		s.connector.listener.Close()
