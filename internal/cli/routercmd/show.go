@@ -112,9 +112,9 @@ func labelTable(answer status.Labels) *report.Table {
 }
 
 func planTable(answer status.Plan) *report.Table {
-	table := report.NewTable("to", "path", "state", "share", "traffic")
+	table := report.NewTable("to", "path", "first link", "state", "share", "traffic")
 	for _, p := range answer.Paths {
-		table.Add(p.To, strings.Join(p.Path, " > "), p.State, report.Percent(p.Share), p.Traffic)
+		table.Add(p.To, strings.Join(p.Path, " > "), p.Links[0], p.State, report.Percent(p.Share), p.Traffic)
 	}
 	return table
 }

@@ -21,7 +21,7 @@ const (
 	// of this router's former self may still be on their way.
 	Drain = 500 * time.Millisecond
 
-	// Bad news is acted on at once. Good news waits for more to follow, for at
+	// News that breaks a route in use is acted on at once. Other news waits for more to follow, for at
 	// most patience, or a network that starts would spend itself on every step.
 	calm     = 200 * time.Millisecond
 	patience = 3 * time.Second
@@ -56,9 +56,9 @@ type Router struct {
 
 	routes              *routes
 	computed            uint64    // the database's revision that routes are for
-	retracted           uint64    // and its retractions
 	seen                uint64    // the revision at the last Advance
 	firstNews, lastNews time.Time // since routes were computed
+	broken              bool      // the news takes away a link that traffic is sent over
 	reconfigured        bool
 	former              []*routes // newest first
 	formerUntil         time.Time
@@ -180,6 +180,7 @@ func (r *Router) Advance(now time.Time) {
 			r.firstNews = now
 		}
 		r.seen, r.lastNews = revision, now
+		r.broken = r.broken || r.routes.broken(r.database)
 	}
 	if len(r.former) == 0 {
 		return
@@ -224,7 +225,7 @@ func (r *Router) Deadline() time.Time {
 // Stale reports whether Compute has work, and when it should start. That is
 // the zero time if traffic may be suffering.
 func (r *Router) Stale() (due time.Time, stale bool) {
-	if r.reconfigured || r.retracted != r.database.Retractions() {
+	if r.reconfigured || r.broken {
 		return time.Time{}, true
 	}
 	return earlier(r.lastNews.Add(calm), r.firstNews.Add(patience)), r.computed != r.database.Revision()
@@ -241,7 +242,7 @@ func (r *Router) Compute(ctx context.Context, now time.Time) error {
 		r.former = nil // they may break the new needs
 	}
 	r.routes, r.formerUntil = fresh, now.Add(formerTime)
-	r.computed, r.retracted, r.reconfigured = r.database.Revision(), r.database.Retractions(), false
+	r.computed, r.broken, r.reconfigured = r.database.Revision(), false, false
 	r.labels.Advance(now)
 	r.requestLabels()
 	r.Advance(now)

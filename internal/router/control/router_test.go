@@ -99,6 +99,19 @@ func TestMovingToABetterRouteLosesNothing(t *testing.T) {
 	s.wantPath(s.across(), "ab", "bd")
 }
 
+func TestAFailureIsActedOnAtOnce(t *testing.T) {
+	s := settledSquare(t)
+	for _, change := range []func(){
+		func() { d := s.nodes[3]; s.cables["bd"].session = 0; d.router.Detach(d.now(), "bd"); d.wake(0) }, // the far end alone notices
+		func() { s.net.Links[1].Allow = traffic.None(); s.reload(s.nodes[1]) },
+	} {
+		change()
+		s.run(calm / 2)
+		s.wantPath(s.across(), "ac", "cd")
+		s = settledSquare(t)
+	}
+}
+
 func TestTrafficWithoutARouteIsRefused(t *testing.T) {
 	s := settledSquare(t)
 	s.net.Links[0].Allow, s.net.Links[2].Allow = mustParse(t, s.net, "not secret"), mustParse(t, s.net, "not secret")

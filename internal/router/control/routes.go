@@ -22,7 +22,8 @@ type routes struct {
 	groups   map[netip.Addr]*destination
 	demands  []*demand
 	probes   map[binding.Path]*probe
-	paths    []binding.Path // all that need labels
+	used     map[*direction]bool // by some rule
+	paths    []binding.Path      // all that need labels
 }
 
 // A destination is a prefix or a group.
@@ -63,7 +64,43 @@ func computeRoutes(ctx context.Context, c *config.Config, entries []*linkstate.E
 		return nil, err
 	}
 	r.addPrefixes()
-	return r, r.addGroups(ctx)
+	if err := r.addGroups(ctx); err != nil {
+		return nil, err
+	}
+	r.used = map[*direction]bool{}
+	for _, rules := range r.rules {
+		r.use(rules)
+	}
+	for _, group := range r.groups {
+		r.use(group.rules)
+	}
+	return r, nil
+}
+
+func (r *routes) use(rules []rule) {
+	for _, rule := range rules {
+		for _, path := range rule.arcs {
+			for _, arc := range path {
+				r.used[r.direction(arc)] = true
+			}
+		}
+	}
+}
+
+// broken reports whether a link in use has gone from the database, or has another policy.
+func (r *routes) broken(database *linkstate.Database) bool {
+	// lacks looks only at advertisements that are new.
+	lacks := func(origin string, match func(*linkstate.Advert, linkstate.Link) bool) bool {
+		a := database.Advert(origin)
+		return a == nil || r.described[a] == nil && !slices.ContainsFunc(a.Links, func(l linkstate.Link) bool { return match(a, l) })
+	}
+	for d := range r.used {
+		if lacks(r.Name(int32(d.From)), func(a *linkstate.Advert, l linkstate.Link) bool { return l.Name == d.Name && hopOf(a, l) == d.hop }) ||
+			lacks(d.neighbor, func(_ *linkstate.Advert, l linkstate.Link) bool { return l.Name == d.Name }) {
+			return true
+		}
+	}
+	return false
 }
 
 // addRule returns the rule for some paths from this router, and notes that it needs a label.
@@ -129,5 +166,6 @@ func (r *Router) Others() []netip.Prefix {
 	for group := range r.routes.groups {
 		others = append(others, netip.PrefixFrom(group, group.BitLen()))
 	}
+	slices.SortFunc(others, netip.Prefix.Compare)
 	return others
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/waymark-routing/waymark/internal/router/binding"
 	"github.com/waymark-routing/waymark/internal/router/forward"
+	"github.com/waymark-routing/waymark/traffic"
 )
 
 // Table returns the forwarding table. It builds a new one only after a change.
@@ -71,20 +72,24 @@ func (r *Router) destination(t *forward.Table, d *destination, before func(*rout
 	for _, current := range d.rules {
 		rule := r.rule(current)
 		built.Rules = append(built.Rules, rule)
-		if rule.Route != nil {
-			continue
-		}
 		for _, former := range r.former {
-			if was := before(former); was != nil {
-				for _, old := range was.rules {
-					if old.traffic = old.traffic.And(current.traffic); !old.traffic.Empty() {
-						built.Rules = append(built.Rules, r.rule(old))
-					}
-				}
+			if was := before(former); was != nil && rule.Route == nil {
+				built.Rules = r.appendStandIns(built.Rules, was.rules, rule.Traffic)
 			}
 		}
 	}
 	return built
+}
+
+// appendStandIns appends those former rules that still work, for some of their traffic.
+func (r *Router) appendStandIns(rules []forward.Rule, former []rule, flows traffic.Predicate) []forward.Rule {
+	for _, old := range former {
+		if standIn := r.rule(old); standIn.Route != nil {
+			standIn.Traffic = old.traffic.And(flows)
+			rules = append(rules, standIn)
+		}
+	}
+	return rules
 }
 
 func (r *Router) demand(t *forward.Table, d *demand) *forward.Demand {

@@ -9,8 +9,8 @@ import "github.com/waymark-routing/waymark/internal/router/binding"
 //
 //	channel(4) path id(8) credit(1) depth(1) trail(4 a link)
 const (
-	probeLabel   binding.Label = 13         // the G-ACh label
-	probeChannel               = 0x10007ff8 // version 0, the first experimental channel type
+	probeLabel   = binding.Label(13) // the G-ACh label
+	probeChannel = 0x10007ff8        // version 0, the first experimental channel type
 
 	probeID     = 4
 	probeCredit = 12

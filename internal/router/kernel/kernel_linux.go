@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"net/netip"
+	"reflect"
 	"slices"
 
 	"github.com/vishvananda/netlink"
@@ -46,6 +47,7 @@ type setting interface {
 // A Host is the kernel of the current network namespace.
 type Host struct {
 	applied []setting
+	holds   *State // nil unless all of it was applied
 	doubted bool
 }
 
@@ -74,6 +76,9 @@ func (h *Host) Doubt() { h.doubted = true }
 // Apply makes the kernel hold s. What fails is tried again by the next call.
 // The zero State removes everything.
 func (h *Host) Apply(s State) error {
+	if !h.doubted && reflect.DeepEqual(h.holds, &s) {
+		return nil
+	}
 	wanted, err := s.settings()
 	if err != nil {
 		return err
@@ -97,7 +102,9 @@ func (h *Host) Apply(s State) error {
 			_ = item.remove() // it fails for what went with its device
 		}
 	}
-	h.applied, h.doubted = applied, false
+	if h.applied, h.holds, h.doubted = applied, nil, false; err == nil {
+		h.holds = &s
+	}
 	return err
 }
 

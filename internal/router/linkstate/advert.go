@@ -4,7 +4,6 @@ import (
 	"crypto/ed25519"
 	"math"
 	"net/netip"
-	"slices"
 
 	"github.com/waymark-routing/waymark/internal/router/wire"
 )
@@ -57,15 +56,6 @@ type Keys interface {
 func (a *Advert) Seal(keys Keys) []byte {
 	body := a.appendBody(nil)
 	return append(body, keys.Sign(append([]byte(signingContext), body...))...)
-}
-
-// retracts reports whether routes that relied on old may have stopped working.
-func (a *Advert) retracts(old *Advert) bool {
-	allows := make(map[string]string, len(a.Links))
-	for _, l := range a.Links {
-		allows[l.Name] = l.Allow
-	}
-	return a.Transit != old.Transit || slices.ContainsFunc(old.Links, func(l Link) bool { return allows[l.Name] != l.Allow })
 }
 
 // Size returns the most bytes that Seal can return, whatever the sequence number.

@@ -47,12 +47,12 @@ type Entry struct {
 // A Database is one router's view of all advertisements. Neighbours are named
 // by the link that leads to them.
 type Database struct {
-	self                  string
-	keys                  Keys
-	entries               map[string]*Entry
-	owed                  map[string]map[string]bool // by link, the origins to send
-	revision, retractions uint64
-	counters              Counters
+	self     string
+	keys     Keys
+	entries  map[string]*Entry
+	owed     map[string]map[string]bool // by link, the origins to send
+	revision uint64
+	counters Counters
 }
 
 // New returns the empty database of the router self.
@@ -63,8 +63,13 @@ func New(self string, keys Keys) *Database {
 // Revision changes whenever the content of the live advertisements does.
 func (d *Database) Revision() uint64 { return d.revision }
 
-// Retractions changes whenever an advertisement takes back a link or a policy.
-func (d *Database) Retractions() uint64 { return d.retractions }
+// Advert returns a router's live advertisement, or nil.
+func (d *Database) Advert(origin string) *Advert {
+	if e := d.entries[origin]; e != nil && !e.expired {
+		return e.Advert
+	}
+	return nil
+}
 
 // Counters returns the counts so far.
 func (d *Database) Counters() Counters { return d.counters }
@@ -136,12 +141,8 @@ func (d *Database) issue(now time.Time, a Advert, above uint64) {
 }
 
 func (d *Database) store(e *Entry) {
-	old := d.entries[e.Origin]
-	if old == nil || old.expired || !old.says(*e.Advert) {
+	if old := d.entries[e.Origin]; old == nil || old.expired || !old.says(*e.Advert) {
 		d.revision++
-	}
-	if old != nil && e.retracts(old.Advert) {
-		d.retractions++
 	}
 	d.entries[e.Origin] = e
 	for _, owed := range d.owed {
