@@ -91,7 +91,7 @@ func (r *routing) start(origins []int32, claims []Claim) {
 	r.climbed = len(r.routed)
 }
 
-// finish routes all ASes. It must not follow a lookup.
+// finish routes all ASes.
 func (r *routing) finish() {
 	for _, u := range r.routed[:r.climbed] {
 		for _, peer := range r.Peers(u) {
@@ -100,46 +100,6 @@ func (r *routing) finish() {
 	}
 	r.spread(asgraph.Customer)
 	r.finished = true
-}
-
-// lookup gives the route of u, and routes no more than the providers that it depends on.
-func (r *routing) lookup(u int32) route {
-	if r.cyclic && !r.finished {
-		r.finish()
-	}
-	if r.finished || r.looked[u] || r.routes[u].class >= customerRoute {
-		return r.routes[u]
-	}
-	r.looked[u], r.lookups = true, append(r.lookups, u)
-	r.hearPeers(u)
-	if r.routes[u].class == noRoute {
-		for _, provider := range r.Providers(u) {
-			if r.lookup(provider).class != noRoute {
-				r.offer(provider, u, asgraph.Provider)
-			}
-		}
-	}
-	return r.routes[u]
-}
-
-// hearPeers offers u the routes of its peers. Only the few ASes that start has routed have one to
-// give, while u may have thousands of peers, so it walks whichever list is quicker.
-func (r *routing) hearPeers(u int32) {
-	const searchCost = 16
-	peers := r.Peers(u)
-	if len(peers) > searchCost*r.climbed {
-		for _, v := range r.routed[:r.climbed] {
-			if _, peered := slices.BinarySearch(peers, v); peered {
-				r.offer(v, u, asgraph.Peer)
-			}
-		}
-		return
-	}
-	for _, peer := range peers {
-		if r.routes[peer].class >= customerRoute {
-			r.offer(peer, u, asgraph.Peer)
-		}
-	}
 }
 
 // spread passes routes on to neighbours in one role, and on from those, shortest first.
