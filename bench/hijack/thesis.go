@@ -13,10 +13,9 @@ import (
 	"github.com/waymark-routing/waymark/internal/sweep"
 )
 
-// The thesis has 100 trials at each point.
 const (
 	claimTrials  = 1000
-	figureTrials = 200
+	figureTrials = 100 // as in the thesis
 )
 
 // An experiment is a group of random members, the victim among them, helped by the largest ASes.
@@ -74,7 +73,7 @@ var claims = []struct {
 	{"Shout, 10 members, 3 deputies: all ASes", "above 95%", experiment{hijack.Prefix, 1, "shout", 10, 3}, everyone},
 	{"Shout, 10 members, 5 deputies, 5 attackers: all ASes", "85%", experiment{hijack.Prefix, 5, "shout", 10, 5}, everyone},
 	{"Shout's stretch, 10 members", "at most 1.35", experiment{hijack.Prefix, 1, "shout", 10, 0}, stretch},
-	{"Shout's stretch, 10 members, 5 deputies", "under 1.15", experiment{hijack.Prefix, 5, "shout", 10, 5}, stretch},
+	{"Shout's stretch, 10 members, 5 deputies", "under 1.15", experiment{hijack.Prefix, 5, "shout", 10, 5}, stretch}, // it ignores attackers,
 	{"sub-prefix hidden from 5 deputies: ASes captured", "under 5%", experiment{hijack.ConcealedSubprefix, 1, "monitor", 1, 5}, captured},
 }
 
@@ -84,6 +83,7 @@ func thesis() {
 	for _, claim := range claims {
 		table.Add(claim.what, claim.thesis)
 	}
+	var drawn []*lab
 	for _, snapshot := range []struct{ name, file string }{
 		{"2007-01", "20070101.as-rel.txt.bz2"}, {"2007-11", "as-caida20071105.txt.bz2"}, {"2025-09", graph2025},
 	} {
@@ -94,7 +94,7 @@ func thesis() {
 			table.Rows[i] = append(table.Rows[i], show(claim.measure(l.run(claim.experiment)), claim.thesis))
 		}
 		if snapshot.file != graph2025 {
-			p.Blocks = append(p.Blocks, figures(&lab{l.name, net, figureTrials, map[experiment]curve.Measures{}})...)
+			drawn = append(drawn, &lab{l.name, net, figureTrials, map[experiment]curve.Measures{}})
 		}
 	}
 	harness.Print("The claims of Suchara's chapter 3", table)
@@ -107,7 +107,10 @@ func thesis() {
 		}
 		block.Rows = append(block.Rows, page.Row{Cells: cells})
 	}
-	p.Blocks = append([]page.Block{block}, p.Blocks...)
+	p.Blocks = []page.Block{block}
+	for _, l := range drawn {
+		p.Blocks = append(p.Blocks, figures(l)...)
+	}
 	path := harness.Scratch("hijack-thesis.html")
 	harness.Check(report.WriteFile(path, p.Write))
 	fmt.Println("The figures are in", path)

@@ -138,7 +138,8 @@ func (c *Cluster) warn(text string) {
 
 // trouble reports an error that will be retried, unless a lost connection explains it.
 func (c *Cluster) trouble(err error) {
-	if err != nil && !isDuplicate(err) && !errors.Is(err, nats.ErrDisconnected) && c.conn.IsConnected() {
+	lost := errors.Is(err, nats.ErrDisconnected) || errors.Is(err, jetstream.ErrServerShutdown) || !c.conn.IsConnected()
+	if err != nil && !lost && !isDuplicate(err) {
 		c.warn(fmt.Sprintf("the cluster failed a request, which will be repeated: %v", err))
 	}
 }

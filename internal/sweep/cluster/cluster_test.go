@@ -10,7 +10,9 @@ import (
 	"testing"
 	"time"
 
+	"github.com/nats-io/jwt/v2"
 	"github.com/nats-io/nats-server/v2/server"
+	"github.com/nats-io/nkeys"
 
 	"github.com/waymark-routing/waymark/internal/sweep"
 )
@@ -151,6 +153,31 @@ func TestCredentialsAndTLS(t *testing.T) {
 		if err := count(t, coordinator, 10, func(int) {}); err != nil {
 			t.Error(err)
 		}
+	}
+}
+
+func TestCredsFile(t *testing.T) {
+	t.Parallel()
+	operator, account, system, user := must(nkeys.CreateOperator()), must(nkeys.CreateAccount()), must(nkeys.CreateAccount()), must(nkeys.CreateUser())
+	claims, resolver := jwt.NewAccountClaims(must(account.PublicKey())), &server.MemAccResolver{}
+	claims.Limits.DiskStorage = jwt.NoLimit
+	for _, c := range []*jwt.AccountClaims{claims, jwt.NewAccountClaims(must(system.PublicKey()))} {
+		if err := resolver.Store(c.Subject, must(c.Encode(operator))); err != nil {
+			t.Fatal(err)
+		}
+	}
+	opts := Options{URL: startServer(t, server.Options{
+		Port: server.RANDOM_PORT, JetStream: true, StoreDir: t.TempDir(),
+		TrustedKeys: []string{must(operator.PublicKey())}, AccountResolver: resolver, SystemAccount: must(system.PublicKey()),
+	}).ClientURL()}
+	if _, err := connect(t, opts); err == nil {
+		t.Error("the server admitted a stranger")
+	}
+	signed := must(jwt.NewUserClaims(must(user.PublicKey())).Encode(account))
+	opts.Credentials = tempFile(t, string(must(jwt.FormatUserConfig(signed, must(user.Seed())))))
+	startWorker(t, opts, countingDecoders)
+	if err := count(t, must(connect(t, opts)), 10, func(int) {}); err != nil {
+		t.Error(err)
 	}
 }
 
