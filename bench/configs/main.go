@@ -9,7 +9,6 @@ package main
 
 import (
 	"context"
-	"errors"
 	"os"
 	"os/signal"
 
@@ -19,17 +18,9 @@ import (
 func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
 	defer stop()
-	switch args := os.Args[1:]; {
-	case len(args) == 0:
-		scale()
-		harness.Check(speed(ctx))
-	case args[0] == "scale":
-		scale()
-	case args[0] == "speed":
-		harness.Check(speed(ctx))
-	case args[0] == "judge" && len(args) > 1:
-		harness.Check(judge(ctx, args[1:]))
-	default:
-		harness.Check(errors.New("usage: configs [speed | scale | judge COUNT [SEED] | judge FOLDER...]"))
+	if len(os.Args) > 2 && os.Args[1] == "judge" {
+		harness.Check(judge(ctx, os.Args[2:]))
+		return
 	}
+	harness.Parts([]harness.Part{{Name: "scale", Run: scale}, {Name: "speed", Run: func() { harness.Check(speed(ctx)) }}})
 }

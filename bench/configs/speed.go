@@ -45,7 +45,7 @@ func scale() {
 	var first time.Duration
 	for _, routers := range []int{50, 500} {
 		dir := written(fmt.Sprint(routers), generate.Providers(routers, 20*routers, 1))
-		usage := harness.Fastest(2, harness.Waymark(), "bgp", "check", dir)
+		usage := harness.Fastest(500/routers, harness.Waymark(), "bgp", "check", dir)
 		if first == 0 {
 			first = usage.Wall
 		}

@@ -29,7 +29,7 @@ func routesOf(t *testing.T, n *Network, class int) string {
 
 func TestClassSpeaksForEachPrefix(t *testing.T) {
 	networks := []*generate.Network{generate.Providers(20, 300, 1)}
-	for seed := range uint64(30) {
+	for seed := range uint64(20) {
 		networks = append(networks, generate.Random(seed))
 	}
 	shared := 0

@@ -11,6 +11,9 @@ import (
 	"github.com/waymark-routing/waymark/internal/input"
 )
 
+// maxDoubts is how many a prefix lists. The warnings name every statement.
+const maxDoubts = 30
+
 func notModelled(g device.Gap) string { return input.Quote(g.Text) + " is not modelled" }
 
 func doubtsOf(gaps []device.Gap) (doubts []bgp.Doubt) {
@@ -79,20 +82,14 @@ func (n *Network) mayExceed(s *speaker, family *device.PeerFamily, f device.Fami
 // findDoubts adds the statements without a model that the prefix can meet.
 func (t *transfer) findDoubts() {
 	in := t.instance
-	t.doubt(t.gaps[t.family]...)
+	t.doubt(t.gaps[t.family][:min(len(t.gaps[t.family]), maxDoubts)]...)
+	in.Doubts = append(in.Doubts, t.downDoubts...)
 	for s, aggregates := range t.covering {
 		for _, a := range aggregates {
 			t.doubt(a.Gaps...)
 			if a.SuppressMap.Name != "" {
 				t.doubt(t.MapReach(s.Device, a.SuppressMap.Name).Gaps...)
 			}
-		}
-	}
-	for peer, refused := range t.refused {
-		if refused.unsure {
-			in.Doubts = append(in.Doubts, bgp.Doubt{Source: device.SourceOf(peer.Pos), Text: "the session may be up: " + refused.reason})
-		} else if !refused.final {
-			t.doubt(peer.Gaps...)
 		}
 	}
 	t.doubtDistances()
@@ -104,6 +101,23 @@ func (t *transfer) findDoubts() {
 	}
 	slices.SortFunc(in.Doubts, order)
 	in.Doubts = slices.CompactFunc(in.Doubts, func(a, b bgp.Doubt) bool { return order(a, b) == 0 })
+	in.Doubts = slices.Clone(in.Doubts[:min(len(in.Doubts), maxDoubts)])
+}
+
+// doubtRefusals returns the doubts about sessions that may be up after all.
+func (w *world) doubtRefusals() (doubts []bgp.Doubt) {
+	for _, s := range w.speakers {
+		for _, peer := range s.BGP.Peers {
+			switch refused := w.refused[peer]; {
+			case refused == nil || refused.final || len(doubts) >= maxDoubts:
+			case refused.unsure:
+				doubts = append(doubts, bgp.Doubt{Source: device.SourceOf(peer.Pos), Text: "the session may be up: " + refused.reason})
+			default:
+				doubts = append(doubts, doubtsOf(peer.Gaps)...)
+			}
+		}
+	}
+	return doubts
 }
 
 // doubtDistances looks for a redistributed route that loses to eBGP by distance
@@ -147,8 +161,10 @@ func (t *transfer) followPrefix() {
 		}
 	}
 	for prefix, needers := range t.shaky {
+		family := device.FamilyOf(prefix.Addr())
 		at := slices.IndexFunc(t.mesh.sessions, func(s session) bool {
-			return reached[s.from.id] && needers.has(s.to.speaker) && (!s.connected || slices.Contains(s.through, prefix))
+			looksUp := !s.connected && needers.has(s.to.speaker) && (family == t.family || family == device.FamilyOf(s.from.address))
+			return reached[s.from.id] && (looksUp || slices.Contains(s.through, prefix))
 		})
 		if at >= 0 && prefix != t.Prefix {
 			in.Doubts = append(in.Doubts, bgp.Doubt{Source: device.SourceOf(t.mesh.sessions[at].to.peer.Pos),

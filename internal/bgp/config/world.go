@@ -18,11 +18,12 @@ import (
 // sessions that come up. Several goroutines may use it at once.
 type world struct {
 	*Network
-	tables  *underlay.Tables
-	learned map[netip.Prefix]underlay.ByRouter // the BGP routes that are in the tables
-	meshes  [2]*mesh
-	refused map[*device.Peer]*refusal
-	hops    []hops // by speaker
+	tables     *underlay.Tables
+	learned    map[netip.Prefix]underlay.ByRouter // the BGP routes that are in the tables
+	meshes     [2]*mesh
+	refused    map[*device.Peer]*refusal
+	downDoubts []bgp.Doubt // about the refusals
+	hops       []hops      // by speaker
 
 	// shaky has the prefixes that next hops or sessions may rest on, and that
 	// are not known to settle, with the routers that need them.
@@ -103,6 +104,7 @@ func (n *Network) settle(ctx context.Context, down []int) (*world, error) {
 func (n *Network) build(failed []*underlay.Segment, learned map[netip.Prefix]underlay.ByRouter) *world {
 	w := &world{Network: n, tables: n.plant.Tables(failed, learned), learned: learned, hops: make([]hops, len(n.speakers))}
 	peerings := w.connect()
+	w.downDoubts = w.doubtRefusals()
 	w.meshes = [2]*mesh{w.mesh(peerings, device.IPv4), w.mesh(peerings, device.IPv6)}
 	return w
 }

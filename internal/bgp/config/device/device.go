@@ -106,31 +106,37 @@ type Device struct {
 	Gaps []Gap
 	// Unchecked opens BGP tables other than the global unicast ones.
 	Unchecked []Gap
+
+	byName map[string]*Interface
 }
 
-// Interface returns the interface of that name, or nil. IOS ignores case and
-// takes abbreviations such as Gi0/1.
-func (d *Device) Interface(name string) *Interface {
-	for _, i := range d.Interfaces {
-		if i.Name == name {
-			return i
+// Interface returns the interface of that name, or nil.
+func (d *Device) Interface(name string) *Interface { return d.byName[d.interfaceKey(name)] }
+
+// AddInterface returns the interface of that name, adding it if it is new.
+func (d *Device) AddInterface(name string, pos Pos) *Interface {
+	key := d.interfaceKey(name)
+	if d.byName[key] == nil {
+		if d.byName == nil {
+			d.byName = map[string]*Interface{}
 		}
+		if d.Dialect != IOS {
+			name = key
+		}
+		d.byName[key] = &Interface{Name: name, Pos: pos}
+		d.Interfaces = append(d.Interfaces, d.byName[key])
 	}
+	return d.byName[key]
+}
+
+// interfaceKey returns the same string for all the ways to write a name. IOS
+// ignores case and takes abbreviations such as Gi0/1, in which two letters tell
+// the kinds apart, but for the Tw's and Vi's.
+func (d *Device) interfaceKey(name string) string {
 	if d.Dialect != IOS {
-		return nil
+		name, _, _ = strings.Cut(name, ":") // lo:1 is a label on lo
+		return name
 	}
-	key := InterfaceKey(name)
-	for _, i := range d.Interfaces {
-		if InterfaceKey(i.Name) == key {
-			return i
-		}
-	}
-	return nil
-}
-
-// InterfaceKey returns the same string for all the ways to write the name of an
-// IOS interface. Two letters tell the kinds apart, but for the Tw's and Vi's.
-func InterfaceKey(name string) string {
 	kind, unit := splitInterfaceName(name)
 	switch {
 	case kind == "e" || kind == "f" || kind == "g" || kind == "s" || kind == "l":

@@ -38,16 +38,9 @@ func (r *reader) wire() error {
 }
 
 func (p patchPanel) plug(router, name, wire string, pos input.Pos) {
-	d := p[strings.ToLower(router)]
-	if d == nil {
-		return
+	if d := p[strings.ToLower(router)]; d != nil && name != "" {
+		d.AddInterface(name, pos).Wire = wire
 	}
-	port := d.Interface(name)
-	if port == nil {
-		port = &device.Interface{Name: name, Pos: pos}
-		d.Interfaces = append(d.Interfaces, port)
-	}
-	port.Wire = wire
 }
 
 // readKathara reads lines such as r1[0]="A", which puts eth0 of r1 on wire A.

@@ -228,7 +228,8 @@ func (n *small) originate(d *domain, r *router, f int) {
 	if n.chance(20) {
 		family.add("  redistribute connected%s", withMap())
 	}
-	if n.chance(15) && len(d.routers) > 1 && f == v4 {
+	// RIP in a ring of four has equal paths, of which it keeps the older.
+	if n.chance(15) && len(d.routers) > 1 && f == v4 && (d.igp != "rip" || len(d.routers) < 4) {
 		family.add("  redistribute %s", d.igp)
 	}
 	if n.chance(20) {

@@ -188,7 +188,7 @@ func (p *Parser) ospf(s *statement, g *device.IGP) bool {
 		n.Area = s.dotted()
 		g.Networks = append(g.Networks, n)
 	case g.Family == device.IPv6 && len(s.words) == 4 && s.words[2] == "area" && s.take("interface"):
-		port := p.Interface(s.word(""), s.pos)
+		port := p.dev.AddInterface(s.word(""), s.pos)
 		s.either("area")
 		port.OSPF[device.IPv6].Enabled, port.OSPF[device.IPv6].Area = true, s.dotted()
 	case s.take("area"):

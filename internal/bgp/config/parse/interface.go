@@ -22,30 +22,12 @@ func (s *statement) interfaceName() string {
 	return name
 }
 
-// Interface returns the interface of that name, adding it if it is new.
-func (p *Parser) Interface(name string, pos device.Pos) *device.Interface {
-	if p.dev.Dialect != device.IOS {
-		name, _, _ = strings.Cut(name, ":") // lo:1 is a label on lo
-	}
-	key := name
-	if p.dev.Dialect == device.IOS {
-		key = device.InterfaceKey(name)
-	}
-	port := p.ports[key]
-	if port == nil {
-		port = &device.Interface{Name: name, Pos: pos}
-		p.ports[key] = port
-		p.dev.Interfaces = append(p.dev.Interfaces, port)
-	}
-	return port
-}
-
 func (p *Parser) enterInterface(s *statement) {
 	if s.either("range") {
 		p.ignoreBlock(s)
 		return
 	}
-	port := p.Interface(s.interfaceName(), s.pos)
+	port := p.dev.AddInterface(s.interfaceName(), s.pos)
 	if s.either("vrf") {
 		setVRF(port, s.word("a VRF"))
 	}

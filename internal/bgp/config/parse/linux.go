@@ -9,7 +9,7 @@ import (
 
 // enterDebianInterface reads a stanza of interfaces(5), as Cumulus Linux has them.
 func (p *Parser) enterDebianInterface(s *statement) {
-	port := p.Interface(s.word("an interface"), s.pos)
+	port := p.dev.AddInterface(s.word("an interface"), s.pos)
 	s.rest()
 	p.enter(s, &p.dev.Gaps, func(s *statement) bool {
 		switch {
@@ -87,14 +87,14 @@ func (p *Parser) command(s *statement) {
 		case s.either("link set"):
 			s.either("dev")
 			if name := s.word("an interface"); s.either("down") {
-				p.Interface(name, s.pos).Shutdown = true
+				p.dev.AddInterface(name, s.pos).Shutdown = true
 			} else if s.either("mtu") {
-				p.Interface(name, s.pos).MTU = s.number()
+				p.dev.AddInterface(name, s.pos).MTU = s.number()
 			}
 		}
 	case "ifconfig":
 		if s.more() {
-			port := p.Interface(s.word(""), s.pos)
+			port := p.dev.AddInterface(s.word(""), s.pos)
 			if s.either("inet6 add", "inet", "add"); s.atAddress() {
 				addAddress(port, s.prefix())
 			}
@@ -127,7 +127,7 @@ func (p *Parser) addLinuxAddress(s *statement) {
 		s.doubtful = true
 		return
 	}
-	addAddress(p.Interface(name, s.pos), address)
+	addAddress(p.dev.AddInterface(name, s.pos), address)
 }
 
 func (p *Parser) addKernelRoute(s *statement) {

@@ -105,18 +105,22 @@ func (p *Parser) rule(s *statement, name device.Name, read func(*statement, *dev
 		if p.dev.Dialect == device.IOS && (name.Kind == device.AccessList || name.Kind == device.AccessList6) {
 			step = 10
 		}
-		if r.Seq = step; len(list.Rules) > 0 {
-			r.Seq += min(list.Rules[len(list.Rules)-1].Seq/step*step, math.MaxUint32-step)
-		}
+		r.Seq = step + min(p.highest[list]/step*step, math.MaxUint32-step)
 	}
-	at, taken := slices.BinarySearchFunc(list.Rules, r.Seq, func(r device.Rule, seq uint32) int { return cmp.Compare(r.Seq, seq) })
-	switch {
-	case !taken:
-		list.Rules = slices.Insert(list.Rules, at, r)
-	case p.dev.Dialect != device.IOS: // which refuses a number that is in use
-		list.Rules[at] = r
-	}
+	list.Rules, p.highest[list] = append(list.Rules, r), max(p.highest[list], r.Seq)
 	return true
+}
+
+// finishLists puts the rules in order. Of two with one number, IOS keeps the first and FRR the last.
+func (p *Parser) finishLists() {
+	for _, list := range p.dev.Lists {
+		bySeq := func(a, b device.Rule) int { return cmp.Compare(a.Seq, b.Seq) }
+		if p.dev.Dialect != device.IOS {
+			slices.Reverse(list.Rules)
+		}
+		slices.SortStableFunc(list.Rules, bySeq)
+		list.Rules = slices.CompactFunc(list.Rules, func(a, b device.Rule) bool { return a.Seq == b.Seq })
+	}
 }
 
 func prefixRule(s *statement, r *device.Rule) {

@@ -19,7 +19,8 @@ type Parser struct {
 	names []device.Ref // of the hostname statements
 	open  []*section   // outermost first; open[0] is the top level
 	bgp   *bgpProcess
-	ports map[string]*device.Interface // by the name as it was written
+	// highest has the highest sequence number of each list.
+	highest map[*device.List]uint32
 
 	installFilters []installFilter
 }
@@ -43,7 +44,7 @@ type section struct {
 func New(software device.Software) *Parser {
 	viaDefault := software.ResolvesViaDefault()
 	return &Parser{
-		ports: map[string]*device.Interface{},
+		highest: map[*device.List]uint32{},
 		dev: &device.Device{
 			Software:          software,
 			ResolveViaDefault: [2]bool{viaDefault, viaDefault},
@@ -70,6 +71,9 @@ func (p *Parser) Config(t Text) error {
 		}
 		if s.reset(pos, line); len(s.words) == 0 {
 			continue
+		}
+		if len(s.words) > maxWords {
+			return pos.Errorf("the line has more than %d words", maxWords)
 		}
 		if p.dev.Dialect == device.IOS && s.take("banner") {
 			bannerEnd = unclosedBanner(line, s.rest())
@@ -250,6 +254,8 @@ func (p *Parser) Finish() *device.Device {
 		}
 	}
 	p.finishIGPs()
+	p.finishLists()
+	p.limitCalls()
 	p.checkInstallFilters()
 	return p.dev
 }

@@ -2,6 +2,7 @@ package parse
 
 import (
 	"cmp"
+	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -271,4 +272,32 @@ func (p *Parser) setPath(s *statement, set *device.Set) bool {
 		return false
 	}
 	return true
+}
+
+// limitCalls makes gaps of the calls that would take a route through more than
+// maxEntriesRun entries, since nested calls multiply.
+func (p *Parser) limitCalls() {
+	const maxEntriesRun = 100_000
+	run := map[*device.RouteMap]int{}
+	var count func(*device.RouteMap) int
+	count = func(m *device.RouteMap) int {
+		if total, seen := run[m]; seen || m == nil {
+			return total
+		}
+		run[m] = maxEntriesRun // for a call that comes back to it
+		total := len(m.Entries)
+		for _, e := range m.Entries {
+			if more := count(p.dev.RouteMaps[e.Call.Name]); total+more <= maxEntriesRun {
+				total += more
+			} else {
+				e.Gaps = append(e.Gaps, device.Gap{Pos: e.Call.Pos, Text: "call, in a loop or nested so deeply"})
+				e.Call = device.Ref{}
+			}
+		}
+		run[m] = total
+		return total
+	}
+	for _, name := range slices.Sorted(maps.Keys(p.dev.RouteMaps)) {
+		count(p.dev.RouteMaps[name])
+	}
 }

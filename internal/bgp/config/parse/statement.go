@@ -27,12 +27,14 @@ type statement struct {
 	err         error
 }
 
+const maxWords = 10_000
+
 // reset replaces the statement with the next line, keeping its memory.
 func (s *statement) reset(pos device.Pos, text string) {
 	*s = statement{pos: pos, text: text, words: s.words[:0]}
 	s.indent = len(text) - len(strings.TrimLeft(text, " \t"))
 	for word := range strings.FieldsSeq(text) {
-		if word[0] == '!' || word[0] == '#' && len(s.words) == 0 {
+		if len(s.words) > maxWords || word[0] == '!' || word[0] == '#' && len(s.words) == 0 {
 			break
 		}
 		if len(s.words) == 0 && !s.no && strings.EqualFold(word, "no") {
