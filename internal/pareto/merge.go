@@ -118,7 +118,7 @@ func (s *merging[F]) unserved(node int32, apex []int64, flows F) F {
 		estimates[metric] = s.estimate(c, metric, node)
 	}
 	for i := len(s.arrivals) - 1; i >= 0 && !flows.Empty(); i-- {
-		if route := s.arrivals[i]; s.standsFor(s.to, s.costs.at(route), estimates[:]) && flows.Overlaps(s.flows[route]) {
+		if route := s.arrivals[i]; s.standsFor(s.costs.at(route), estimates[:]) && flows.Overlaps(s.flows[route]) {
 			lower(s.apexes.at(route), estimates[:])
 			flows = flows.AndNot(s.flows[route])
 		}
@@ -149,7 +149,7 @@ func (s *merging[F]) stepFor(node int32, last step, apex, cost []int64) (index i
 func (s *merging[F]) absorb(node int32, cost, apex []int64, flows F) {
 	s.waiting[node] = slices.DeleteFunc(s.waiting[node], func(index int32) bool {
 		other := &s.candidates[index]
-		if otherApex := s.candidateApexes.at(index); s.standsFor(node, cost, otherApex) && other.flows.Overlaps(flows) {
+		if otherApex := s.candidateApexes.at(index); s.standsFor(cost, otherApex) && other.flows.Overlaps(flows) {
 			lower(apex, otherApex)
 			other.flows = other.flows.AndNot(flows)
 			return other.flows.Empty()

@@ -13,10 +13,7 @@ import (
 // Thinning an exact table keeps the fewest routes, and the exact engines are
 // the quickest per label. So merging is left for the fronts that do explode.
 func (s *Solver) approximate(j *job) (*Table, error) {
-	labelsPerNode := 500
-	if j.to != Everywhere {
-		labelsPerNode = 20
-	}
+	const labelsPerNode = 500
 	exact := *j
 	exact.watch.most = uint(min(max(labelsPerNode*s.g.Nodes(), 10_000), 5_000_000))
 	t, err := s.exact(&exact)
@@ -41,13 +38,12 @@ func (s *Solver) merge(j *job) (*Table, error) {
 }
 
 // standsFor reports whether a cost is at most 1+ε times another in each sum, and no more in a bottleneck.
-// On the way to a single destination, both include the least that is still to go.
 // A loss L costs -ln(1-L), and L is concave in that, so the factor holds for L too.
-func (j *job) standsFor(node int32, cost, other []int64) bool {
+func (j *job) standsFor(cost, other []int64) bool {
 	const margin = 1 - 1e-12 // outweighs all rounding
 	for metric, c := range cost {
 		if excess := c - other[metric]; excess > 0 &&
-			(float64(excess) > j.epsilon*margin*float64(other[metric]+j.lead(metric, node)) || j.g.Metrics[metric].Bottleneck()) {
+			(float64(excess) > j.epsilon*margin*float64(other[metric]) || j.g.Metrics[metric].Bottleneck()) {
 			return false
 		}
 	}
@@ -72,7 +68,7 @@ func (j *job) thin(t *Table, costs, apexes vectors) error {
 		for _, route := range routes {
 			flows := before(route)
 			for i := len(kept) - 1; i >= first && !flows.Empty(); i-- {
-				if j.standsFor(int32(node), costs.at(kept[i]), apexes.at(route)) {
+				if j.standsFor(costs.at(kept[i]), apexes.at(route)) {
 					flows = flows.AndNot(t.traffic(kept[i]))
 				}
 			}
