@@ -1,0 +1,9 @@
+package pareto
+
+import "testing"
+
+func TestColumnFrontsWithoutAVX2(t *testing.T) {
+	defer func(had bool) { hasAVX2 = had }(hasAVX2)
+	hasAVX2 = false
+	TestColumnFrontsEqualAPlainListAndTheirPortableTwin(t)
+}
