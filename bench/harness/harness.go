@@ -76,6 +76,7 @@ func Run(program string, args ...string) Usage {
 	var stdout, stderr bytes.Buffer
 	cmd := exec.Command(program, args...)
 	cmd.Stdout, cmd.Stderr = &stdout, &stderr
+	forgetPeak()
 	start := time.Now()
 	err := cmd.Run()
 	wall := time.Since(start)

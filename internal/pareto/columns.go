@@ -19,46 +19,44 @@ const vacant = math.MaxInt32
 
 // columns is the front of one node: labels of which none covers another in these three costs.
 type columns struct {
-	first  int32 // in the arena
+	first  *block
 	labels int32
+	room   int32 // in blocks: 0 or a power of two
 }
 
-func (c columns) blocks() int { return int(uint32(c.labels)+lanes-1) / lanes }
+func (c *columns) used() int { return int(uint32(c.labels)+lanes-1) / lanes }
 
-// columnFronts keeps every node's front in one arena, in a run of blocks whose length is a power of two.
+// columnFronts keeps every node's front in a run of blocks, cut from large slabs.
 type columnFronts struct {
-	nodes    []columns
-	capacity []int32 // by node, in blocks
-	arena    []block
-	free     [32][]int32 // by the logarithm of their length: runs that were outgrown
+	nodes     []columns
+	slab      []block      // what is left of the newest
+	outgrown  [32][]*block // runs, by the logarithm of their length
+	allocated int          // blocks
 }
 
+// reset empties the fronts, and leaves each its run.
 func (f *columnFronts) reset() {
-	if f.capacity == nil {
-		f.capacity = make([]int32, len(f.nodes))
-		f.arena = bulk.Make[block](2*len(f.nodes) + 1)
+	for node := range f.nodes {
+		f.nodes[node].labels = 0
 	}
-	clear(f.nodes)
-	clear(f.capacity)
-	f.arena, f.free = f.arena[:1], [32][]int32{}
 }
 
-func (f *columnFronts) bytes() int { return len(f.arena) * int(unsafe.Sizeof(block{})) }
+func (f *columnFronts) bytes() int { return f.allocated * int(unsafe.Sizeof(block{})) }
 
 func rest(k [2]uint64) (a, b, c int32) { return int32(k[0]), int32(k[1] >> laneBits), int32(k[1]) }
 
 // dominated reports whether a label of the node covers the key in all costs but the first.
 func (f *columnFronts) dominated(node int32, k [2]uint64) bool {
-	front := f.nodes[node]
-	index, _ := scan(&f.arena[front.first], front.blocks(), k[0], k[1])
+	front := &f.nodes[node]
+	index, _ := scan(front.first, front.used(), k[0], k[1])
 	return index == covering
 }
 
 // sift moves to the front the items that are dominated neither at their own node nor at goal, and counts them.
 func (f *columnFronts) sift(items []fourCostItem, goal int32) int {
-	kept := keepUndominated(items, f.nodes, f.arena, none)
+	kept := keepUndominated(items, f.nodes, none)
 	if goal != none {
-		kept = keepUndominated(items[:kept], f.nodes, f.arena, goal)
+		kept = keepUndominated(items[:kept], f.nodes, goal)
 	}
 	return kept
 }
@@ -66,10 +64,10 @@ func (f *columnFronts) sift(items []fourCostItem, goal int32) int {
 // add puts a label in a node's front unless it is dominated, and removes those that it covers.
 func (f *columnFronts) add(node int32, k [2]uint64) bool {
 	front := &f.nodes[node]
-	blocks := f.arena[front.first:][:front.blocks()]
-	for n := len(blocks); n > 0; {
+	blocks := unsafe.Slice(front.first, front.room)
+	for n := front.used(); n > 0; {
 		var covered uint8
-		if n, covered = scan(&blocks[0], n, k[0], k[1]); n == covering {
+		if n, covered = scan(front.first, n, k[0], k[1]); n == covering {
 			return false
 		}
 		// From the end, so that the label moved into a gap is one that stays.
@@ -82,10 +80,10 @@ func (f *columnFronts) add(node int32, k [2]uint64) bool {
 			}
 		}
 	}
-	if front.labels == f.capacity[node]*lanes {
-		f.grow(node)
+	if front.labels == front.room*lanes {
+		blocks = f.grow(front)
 	}
-	b, lane := &f.arena[front.first+front.labels/lanes], front.labels%lanes
+	b, lane := &blocks[front.labels/lanes], front.labels%lanes
 	if lane == 0 {
 		*b = vacantBlock
 	}
@@ -103,21 +101,22 @@ var vacantBlock = func() (b block) {
 	return b
 }()
 
-func (f *columnFronts) grow(node int32) {
-	front, size := &f.nodes[node], f.capacity[node]
-	order := bits.Len32(uint32(size))
-	f.capacity[node] = 1 << order
-	first := int32(len(f.arena))
-	if free := f.free[order]; len(free) > 0 {
-		first, f.free[order] = free[len(free)-1], free[:len(free)-1]
+// grow moves a front to a run of twice the length.
+func (f *columnFronts) grow(front *columns) (run []block) {
+	order := bits.Len32(uint32(front.room))
+	if runs := f.outgrown[order]; len(runs) > 0 {
+		run, f.outgrown[order] = unsafe.Slice(runs[len(runs)-1], 1<<order), runs[:len(runs)-1]
 	} else {
-		for range f.capacity[node] {
-			f.arena = bulk.Append(f.arena, block{})
+		if len(f.slab) < 1<<order {
+			f.slab = bulk.Make[block](max(1<<order, min(len(f.nodes)+f.allocated, 1<<15)))
+			f.allocated += len(f.slab)
 		}
+		run, f.slab = f.slab[:1<<order], f.slab[1<<order:]
 	}
-	if size > 0 {
-		copy(f.arena[first:], f.arena[front.first:][:size])
-		f.free[order-1] = append(f.free[order-1], front.first)
+	if front.room > 0 {
+		copy(run, unsafe.Slice(front.first, front.room))
+		f.outgrown[order-1] = append(f.outgrown[order-1], front.first)
 	}
-	front.first = first
+	front.first, front.room = &run[0], int32(len(run))
+	return run
 }

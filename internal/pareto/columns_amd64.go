@@ -9,4 +9,4 @@ var hasAVX2 = cpu.X86.HasAVX2
 func scan(first *block, n int, k0, k1 uint64) (index int, covered uint8)
 
 //go:noescape
-func keepUndominated(items []fourCostItem, nodes []columns, arena []block, node int32) (kept int)
+func keepUndominated(items []fourCostItem, nodes []columns, node int32) (kept int)

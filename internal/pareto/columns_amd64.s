@@ -64,27 +64,24 @@ portable:
 
 // FRONT points DI at the first block of the node in AX, and DX behind its last.
 #define FRONT \
-	MOVL (R10)(AX*8), DI;  \
-	MOVL 4(R10)(AX*8), DX; \
+	SHLQ $4, AX;           \
+	MOVQ (R10)(AX*1), DI;  \
+	MOVL 8(R10)(AX*1), DX; \
 	ADDL $7, DX;           \
 	SHRL $3, DX;           \
-	LEAQ (DI)(DI*2), DI;   \
 	LEAQ (DX)(DX*2), DX;   \
-	SHLQ $5, DI;           \
 	SHLQ $5, DX;           \
-	ADDQ R11, DI;          \
 	ADDQ DI, DX
 
 // An item is 32 bytes: its last three costs are at 0, 12 and 8, and its node at 16.
-// func keepUndominated(items []fourCostItem, nodes []columns, arena []block, node int32) (kept int)
-TEXT ·keepUndominated(SB), NOSPLIT, $0-88
+// func keepUndominated(items []fourCostItem, nodes []columns, node int32) (kept int)
+TEXT ·keepUndominated(SB), NOSPLIT, $0-64
 	CMPB ·hasAVX2(SB), $0
 	JEQ  portable
 	MOVQ items_base+0(FP), SI  // the next to read
 	MOVQ items_len+8(FP), R8
 	MOVQ nodes_base+24(FP), R10
-	MOVQ arena_base+48(FP), R11
-	MOVL node+72(FP), R12
+	MOVL node+48(FP), R12
 	MOVQ SI, R9                // the next to write
 	SHLQ $5, R8
 	ADDQ SI, R8                // the end
@@ -134,7 +131,7 @@ keep:
 done:
 	SUBQ items_base+0(FP), R9
 	SHRQ $5, R9
-	MOVQ R9, kept+80(FP)
+	MOVQ R9, kept+56(FP)
 	VZEROUPPER
 	RET
 

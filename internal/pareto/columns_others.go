@@ -6,6 +6,6 @@ func scan(first *block, n int, k0, k1 uint64) (index int, covered uint8) {
 	return scanPortably(first, n, k0, k1)
 }
 
-func keepUndominated(items []fourCostItem, nodes []columns, arena []block, node int32) (kept int) {
-	return keepUndominatedPortably(items, nodes, arena, node)
+func keepUndominated(items []fourCostItem, nodes []columns, node int32) (kept int) {
+	return keepUndominatedPortably(items, nodes, node)
 }

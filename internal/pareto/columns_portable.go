@@ -30,13 +30,13 @@ func scanPortably(first *block, n int, k0, k1 uint64) (index int, covered uint8)
 }
 
 // keepUndominatedPortably sifts items by the front of one node, or if that is none, each by its own node's.
-func keepUndominatedPortably(items []fourCostItem, nodes []columns, arena []block, node int32) (kept int) {
+func keepUndominatedPortably(items []fourCostItem, nodes []columns, node int32) (kept int) {
 	for _, it := range items {
 		front := nodes[it.node]
 		if node != none {
 			front = nodes[node]
 		}
-		if index, _ := scanPortably(&arena[front.first], front.blocks(), it.key[0], it.key[1]); index != covering {
+		if index, _ := scanPortably(front.first, front.used(), it.key[0], it.key[1]); index != covering {
 			items[kept] = it
 			kept++
 		}

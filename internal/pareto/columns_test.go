@@ -22,13 +22,13 @@ func TestColumnFrontsEqualAPlainListAndTheirPortableTwin(t *testing.T) {
 			dominated := slices.ContainsFunc(*list, func(old []int64) bool { return covers(old, cost) })
 
 			front := f.nodes[it.node]
-			index, covered := scan(&f.arena[front.first], front.blocks(), it.key[0], it.key[1])
-			if i, c := scanPortably(&f.arena[front.first], front.blocks(), it.key[0], it.key[1]); i != index || c != covered {
+			index, covered := scan(front.first, front.used(), it.key[0], it.key[1])
+			if i, c := scanPortably(front.first, front.used(), it.key[0], it.key[1]); i != index || c != covered {
 				t.Fatalf("scan gives %d, %b and its twin %d, %b", index, covered, i, c)
 			}
 			for _, node := range []int32{none, it.node} {
-				for _, keep := range []func([]fourCostItem, []columns, []block, int32) int{keepUndominated, keepUndominatedPortably} {
-					if items := []fourCostItem{it, it}; keep(items, f.nodes, f.arena, node) != 2*count(!dominated) || items[1] != it {
+				for _, keep := range []func([]fourCostItem, []columns, int32) int{keepUndominated, keepUndominatedPortably} {
+					if items := []fourCostItem{it, it}; keep(items, f.nodes, node) != 2*count(!dominated) || items[1] != it {
 						t.Fatalf("%v is sifted wrongly", cost)
 					}
 				}
