@@ -81,11 +81,9 @@ func (t *transfer) adviseSession(c bgp.Change) []bgp.Edit {
 
 // hasAction reports whether any route-map of a router has an action of a kind.
 func hasAction(d *device.Device, kind device.SetKind) bool {
-	for _, m := range d.RouteMaps {
-		for _, e := range m.Entries {
-			if slices.ContainsFunc(e.Sets, func(s device.Set) bool { return s.Kind == kind }) {
-				return true
-			}
+	for e := range d.Entries() {
+		if slices.ContainsFunc(e.Sets, func(s device.Set) bool { return s.Kind == kind }) {
+			return true
 		}
 	}
 	return false

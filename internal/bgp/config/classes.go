@@ -69,11 +69,9 @@ func (n *Network) start(prefix netip.Prefix, byLength bool) string {
 
 func (n *Network) testsLength() bool {
 	for _, d := range n.plant.Devices {
-		for _, m := range d.RouteMaps {
-			for _, e := range m.Entries {
-				if slices.ContainsFunc(e.Matches, func(m device.Match) bool { return m.Kind == device.MatchLength }) {
-					return true
-				}
+		for e := range d.Entries() {
+			if slices.ContainsFunc(e.Matches, func(m device.Match) bool { return m.Kind == device.MatchLength }) {
+				return true
 			}
 		}
 	}

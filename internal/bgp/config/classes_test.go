@@ -3,6 +3,7 @@ package config
 import (
 	"fmt"
 	"net/netip"
+	"strings"
 	"testing"
 
 	"github.com/waymark-routing/waymark/internal/bgp/config/generate"
@@ -21,10 +22,34 @@ func routesOf(t *testing.T, n *Network, class int) string {
 	text := fmt.Sprintln("settled:", settled)
 	for _, r := range state.Best {
 		if r != nil {
-			text += fmt.Sprintln(r.Routers(), r.Path.Numbers(), r.NextHop, r.LocalPref, r.MED, r.Communities.Values())
+			text += fmt.Sprintln(r.Routers(), r.Path.Numbers(), r.NextHop, r.LocalPref, r.MED)
 		}
 	}
 	return text
+}
+
+func loadGenerated(t *testing.T, network *generate.Network) *Network {
+	dir := t.TempDir()
+	if err := network.Write(dir); err != nil {
+		t.Fatal(err)
+	}
+	n, err := Load(t.Context(), dir, Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return n
+}
+
+func TestSheddingCommunitiesChangesNoRoute(t *testing.T) {
+	for seed := range uint64(20) {
+		shedding, keeping := loadGenerated(t, generate.Random(seed)), loadGenerated(t, generate.Random(seed))
+		keeping.readers.plain.whole, keeping.readers.large.whole = audience{1: true, 2: true}, audience{1: true, 2: true}
+		for class, prefixes := range shedding.classes {
+			if got, want := routesOf(t, shedding, class), routesOf(t, keeping, class); got != want && strings.HasPrefix(want, "settled: true") {
+				t.Errorf("seed %d: %s has\n%sand with all its communities\n%s", seed, prefixes[0], got, want)
+			}
+		}
+	}
 }
 
 func TestClassSpeaksForEachPrefix(t *testing.T) {
@@ -34,14 +59,7 @@ func TestClassSpeaksForEachPrefix(t *testing.T) {
 	}
 	shared := 0
 	for i, network := range networks {
-		dir := t.TempDir()
-		if err := network.Write(dir); err != nil {
-			t.Fatal(err)
-		}
-		n, err := Load(t.Context(), dir, Options{})
-		if err != nil {
-			t.Fatal(err)
-		}
+		n := loadGenerated(t, network)
 		for class, prefixes := range n.classes {
 			want := routesOf(t, n, class)
 			for _, prefix := range prefixes[1:] {

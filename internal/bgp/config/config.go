@@ -53,6 +53,7 @@ type Network struct {
 	aggregated     map[netip.Prefix][]*speaker
 	redistributors []*speaker
 	needs          needs
+	readers        readers
 	gaps           [2][]device.Gap // by family: those that can touch any prefix
 	narrowGaps     bool            // whether some route-map or list has one
 	limits         map[*device.PeerFamily]bool
@@ -104,6 +105,7 @@ func Load(ctx context.Context, path string, options Options) (*Network, error) {
 			return nil, err
 		}
 	}
+	n.findReaders()
 	n.findLinks()
 	n.findProtocolTies()
 	n.findOrigins()

@@ -43,7 +43,7 @@ func decisionOf(d *device.Device) *bgp.Decision {
 	}
 	if !b.CompareRouterID {
 		decision.Oldest = func(a, b *bgp.Route) bool {
-			return a.Learned == bgp.External && b.Learned == bgp.External && !(ios && a.PeerID == b.PeerID)
+			return a.Learned == bgp.External && b.Learned == bgp.External && (!ios || a.PeerID != b.PeerID)
 		}
 	}
 	return decision

@@ -52,7 +52,9 @@ func (t *transfer) export(s *session, r *policy.Route) bool {
 	} else {
 		r.Originator, r.Clusters = 0, bgp.Path{}
 	}
-	s.seal(r)
+	if s.seal(r); s.kind == bgp.External {
+		t.readers.shed(&r.Attrs, s.from.domain())
+	}
 	return true
 }
 

@@ -138,7 +138,7 @@ func (w *world) dial(p *peering, target netip.Addr) *refusal {
 	case b.Dialect == device.IOS && b.peer.UpdateSource != "" && w.sourceAddress(b, wayBack) != target:
 		return refuse("%s expects the session on %s", b.Name, b.peer.UpdateSource)
 	}
-	p.hops, p.through, p.gaps = max(there.Hops, back.Hops), append(there.Through, back.Through...), append(there.Gaps, back.Gaps...)
+	p.hops, p.through, p.gaps = max(there.Hops, back.Hops), slices.Concat(there.Through, back.Through), slices.Concat(there.Gaps, back.Gaps)
 	return nil
 }
 

@@ -114,19 +114,17 @@ func (needs *needs) add(domain uint32, a netip.Addr) {
 }
 
 func (needs *needs) scanRouteMaps(s *speaker) {
-	for _, m := range s.RouteMaps {
-		for _, e := range m.Entries {
-			for _, test := range e.Matches {
-				if test.Kind == device.MatchNextHop || test.Kind == device.MatchNextHopAddress {
-					needs.steersNextHops[s.Device] = true
-				}
+	for e := range s.Entries() {
+		for _, test := range e.Matches {
+			if test.Kind == device.MatchNextHop || test.Kind == device.MatchNextHopAddress {
+				needs.steersNextHops[s.Device] = true
 			}
-			for _, set := range e.Sets {
-				needs.add(everyone, set.Address)
-				needs.setsOrigin = needs.setsOrigin || set.Kind == device.SetOrigin
-				if set.Kind == device.SetNextHop || set.Kind == device.SetNextHopUnchanged {
-					needs.steersNextHops[s.Device] = true
-				}
+		}
+		for _, set := range e.Sets {
+			needs.add(everyone, set.Address)
+			needs.setsOrigin = needs.setsOrigin || set.Kind == device.SetOrigin
+			if set.Kind == device.SetNextHop || set.Kind == device.SetNextHopUnchanged {
+				needs.steersNextHops[s.Device] = true
 			}
 		}
 	}

@@ -204,13 +204,13 @@ func (i *Interface) Usable() bool { return !i.Shutdown && i.VRF == "" }
 // Loopback reports whether the interface is a loopback.
 func (i *Interface) Loopback() bool {
 	kind, _ := splitInterfaceName(i.Name)
-	return len(kind) >= 2 && strings.HasPrefix("loopback", kind)
+	return len(kind) >= 2 && kind == "loopback"[:min(len(kind), len("loopback"))]
 }
 
 // Address returns the primary address of a family, link-local ones aside.
 func (i *Interface) Address(f Family) (netip.Prefix, bool) {
 	for _, p := range i.Addresses {
-		if FamilyOf(p.Addr()) == f && !(f == IPv6 && p.Addr().IsLinkLocalUnicast()) {
+		if FamilyOf(p.Addr()) == f && (f == IPv4 || !p.Addr().IsLinkLocalUnicast()) {
 			return p, true
 		}
 	}

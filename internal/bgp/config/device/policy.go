@@ -1,6 +1,7 @@
 package device
 
 import (
+	"iter"
 	"net/netip"
 	"regexp"
 
@@ -61,6 +62,19 @@ type Policy struct {
 // List returns a list, or nil if it is not defined.
 func (p *Policy) List(kind Kind, name string) *List { return p.Lists[Name{kind, name}] }
 
+// Entries yields the entries of all route-maps, in no order.
+func (p *Policy) Entries() iter.Seq[*Entry] {
+	return func(yield func(*Entry) bool) {
+		for _, m := range p.RouteMaps {
+			for _, e := range m.Entries {
+				if !yield(e) {
+					return
+				}
+			}
+		}
+	}
+}
+
 // A List permits or denies by its first rule that matches, and else denies.
 type List struct {
 	Pos   Pos
@@ -84,6 +98,8 @@ type Rule struct {
 	Communities []uint32
 	Large       [][3]uint32
 	Regexp      *regexp.Regexp
+	// OneWord says that Regexp matches a text exactly if it matches one of its words.
+	OneWord bool
 }
 
 // A PacketTest is what an extended access list asks beyond addresses.

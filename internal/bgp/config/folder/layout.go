@@ -1,6 +1,8 @@
 package folder
 
 import (
+	"bytes"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -130,7 +132,7 @@ func (r *reader) sort(path string) error {
 	}
 	f, err := r.open(path)
 	switch {
-	case err != nil && role == whole && stem(path) == filepath.Base(path) && f == nil:
+	case f == nil && role == whole && !mayBeConfiguration(path):
 		r.warn(input.Pos{File: path}, "skipped, because it cannot be read as text")
 		return nil
 	case err != nil:
@@ -148,6 +150,12 @@ func (r *reader) sort(path string) error {
 	s := r.source(key)
 	s.texts[role] = append(s.texts[role], parse.Configurations(f)...)
 	return nil
+}
+
+// mayBeConfiguration judges a file that cannot be decoded, by its name and its raw bytes.
+func mayBeConfiguration(path string) bool {
+	raw, err := os.ReadFile(path)
+	return err != nil || stem(path) != filepath.Base(path) || bytes.Contains(raw, []byte("\ninterface ")) || bytes.Contains(raw, []byte("\nrouter "))
 }
 
 // addWhole adds the routers of a file. The log of a terminal may show several,

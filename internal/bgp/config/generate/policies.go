@@ -13,12 +13,12 @@ func (n *small) filter(r *router, f int, peer netip.Addr, percent int) {
 		if n.chance(percent) {
 			attach("route-map", n.routeMap(r, f, true))
 		}
-		switch {
-		case n.chance(percent / 8):
+		switch n.random.IntN(800 / percent) {
+		case 0:
 			attach("prefix-list", n.prefixList(r, f, "deny"))
-		case n.chance(percent / 8):
+		case 1:
 			attach("distribute-list", n.accessList(r, f, "deny"))
-		case n.chance(percent / 8):
+		case 2:
 			attach("filter-list", n.pathList(r, "deny"))
 		}
 	}

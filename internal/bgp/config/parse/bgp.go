@@ -289,7 +289,7 @@ func (b *bgpProcess) peer(d *draft, peer device.Peer) *device.Peer {
 	peer.EnforceFirstAS = b.enforceFirstAS
 	for f := range peer.Families {
 		peer.Families[f] = device.PeerFamily{
-			Active:        b.activate[f] && !(ios && peer.Address.Is6()),
+			Active:        b.activate[f] && (!ios || !peer.Address.Is6()),
 			SendCommunity: !ios, SendLarge: !ios,
 			ReceiveAllPaths: b.software.Dialect == device.FRR || b.receivePaths[f],
 		}
@@ -297,7 +297,7 @@ func (b *bgpProcess) peer(d *draft, peer device.Peer) *device.Peer {
 	settings := peerSettings{Peer: &peer, maySend: b.sendPaths}
 	b.apply(d, &settings, map[*draft]bool{})
 	for f := range peer.Families {
-		if ios && !(settings.maySend[f] && b.selectAll[f]) {
+		if ios && (!settings.maySend[f] || !b.selectAll[f]) {
 			peer.Families[f].SendPaths = bgp.SendBest
 		}
 	}

@@ -110,11 +110,13 @@ func showsConfiguration(command string) bool {
 		if len(verb) < 2 || i+1 < len(words) && words[i+1] != "all" && words[i+1] != "brief" && words[i+1] != "full" {
 			continue
 		}
-		if strings.HasPrefix("write", verb) && strings.HasPrefix("terminal", object) ||
-			strings.HasPrefix("show", verb) && len(object) > 2 &&
-				(strings.HasPrefix("running-config", object) || strings.HasPrefix("startup-config", object)) {
+		if abbreviates(verb, "write") && abbreviates(object, "terminal") ||
+			abbreviates(verb, "show") && len(object) > 2 &&
+				(abbreviates(object, "running-config") || abbreviates(object, "startup-config")) {
 			return true
 		}
 	}
 	return false
 }
+
+func abbreviates(short, word string) bool { return strings.HasPrefix(word, short) }

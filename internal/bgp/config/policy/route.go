@@ -59,7 +59,7 @@ func (e Extra) Store(a *bgp.Attrs) {
 func (e Extra) WithLarge(added [][3]uint32) Extra {
 	texts := make([]string, len(added))
 	for i, c := range added {
-		texts[i] = largeText(c)
+		texts[i] = LargeText(c)
 	}
 	return e.Union(Extra{Large: strings.Join(texts, " ")})
 }
@@ -80,11 +80,19 @@ func (e Extra) Union(other Extra) Extra {
 	return e
 }
 
+// WithoutLarge returns e less the large communities for whose text drop is true.
+func (e Extra) WithoutLarge(drop func(string) bool) Extra {
+	e.Large = strings.Join(slices.DeleteFunc(strings.Fields(e.Large), drop), " ")
+	return e
+}
+
 func decimal(n uint32) string { return strconv.FormatUint(uint64(n), 10) }
 
-func largeText(c [3]uint32) string { return decimal(c[0]) + ":" + decimal(c[1]) + ":" + decimal(c[2]) }
+// LargeText prints a large community.
+func LargeText(c [3]uint32) string { return decimal(c[0]) + ":" + decimal(c[1]) + ":" + decimal(c[2]) }
 
-func communityText(c uint32) string {
+// CommunityText prints a community as routers do for regular expressions.
+func CommunityText(c uint32) string {
 	for _, known := range device.WellKnownCommunities() {
 		if known.Value == c {
 			return known.Name

@@ -3,7 +3,6 @@ package policy
 import (
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/waymark-routing/waymark/internal/bgp"
 	"github.com/waymark-routing/waymark/internal/bgp/config/device"
@@ -65,10 +64,7 @@ func changedCommunities(d *device.Device, s *device.Set, held bgp.Communities) b
 func changedLarge(d *device.Device, s *device.Set, extra Extra) Extra {
 	if s.Kind == device.DeleteLargeCommunity {
 		list := d.List(device.LargeCommunityList, s.Name)
-		extra.Large = strings.Join(slices.DeleteFunc(strings.Fields(extra.Large), func(c string) bool {
-			return largePermitted(list, []string{c}, &device.Match{Any: true})
-		}), " ")
-		return extra
+		return extra.WithoutLarge(func(c string) bool { return largePermitted(list, []string{c}, &device.Match{Any: true}) })
 	}
 	if !s.Additive {
 		extra.Large = ""

@@ -41,7 +41,7 @@ func mismatch(a, b *member) string {
 	mtuA, mtuB := cmp.Or(a.port.MTU, 1500), cmp.Or(b.port.MTU, 1500)
 	helloA, helloB := cmp.Or(x.Hello, 10), cmp.Or(y.Hello, 10)
 	switch {
-	case numbered && !(seesA && seesB):
+	case numbered && (!seesA || !seesB):
 		return "they are in different subnets"
 	case g.Protocol != device.OSPF:
 	case a.zone != b.zone:

@@ -103,7 +103,7 @@ func (t *Tables) imported(g *process, prefix netip.Prefix, source Route) (extern
 		switch {
 		case g.Protocol == device.ISIS:
 			metric = 0
-		case g.Protocol == device.OSPF && !(ios && r.From == device.FromBGP):
+		case g.Protocol == device.OSPF && (!ios || r.From != device.FromBGP):
 			metric = 20
 		case g.Protocol == device.RIP && ios && r.From > device.StaticRoute:
 			metric = ripInfinity
