@@ -3,6 +3,7 @@ package asgraph
 import (
 	"cmp"
 	"context"
+	"runtime"
 	"slices"
 )
 
@@ -25,10 +26,10 @@ func (g *Graph) fold() (folded, error) {
 	for u := range order {
 		order[u] = int32(u)
 	}
-	kind := func(u int32) int { return min(len(g.Customers(u)), 1)*-2 - min(len(g.Peers(u)), 1) }
+	rank := func(u int32) int { return min(len(g.Customers(u)), 1)*-2 - min(len(g.Peers(u)), 1) }
 	compare := func(u, v int32) int {
-		if byKind := cmp.Compare(kind(u), kind(v)); byKind != 0 {
-			return byKind
+		if byRank := cmp.Compare(rank(u), rank(v)); byRank != 0 {
+			return byRank
 		}
 		return slices.Compare(g.Providers(u), g.Providers(v))
 	}
@@ -39,18 +40,18 @@ func (g *Graph) fold() (folded, error) {
 			f.vertex[u]++
 		}
 	}
-	links := make([]Link, 0, len(g.neighbours)/2)
+	links := newLinkList(len(g.neighbours) / 2)
 	for u := range int32(g.Len()) {
 		for _, role := range []Role{Customer, Peer} {
 			for _, v := range g.Neighbours(u, role) {
 				if role == Customer || u < v {
-					links = append(links, Link{A: ASN(f.vertex[u]), B: ASN(f.vertex[v]), Role: role})
+					links.add(ASN(f.vertex[u]), ASN(f.vertex[v]), kind(role), 0)
 				}
 			}
 		}
 	}
 	var err error
-	f.Graph, err = New(links)
+	f.Graph, err = links.build()
 	return f, err
 }
 
@@ -94,6 +95,7 @@ func (g *Graph) surveyWaves(ctx context.Context, origins []int32, opts SurveyOpt
 		members[v]++
 	}
 	batches := f.batches(origins)
+	runtime.GC() // so that the workers get the memory that loading and folding have left
 	s, err := runJobs(ctx, len(batches), f.Len(), opts, func(s *Survey) func(int) {
 		search := newWaveSearch(f.Graph, members, s)
 		return func(job int) { search.run(batches[job]) }

@@ -1,6 +1,10 @@
 package asgraph
 
-import "math/bits"
+import (
+	"math/bits"
+
+	"github.com/waymark-routing/waymark/internal/bulk"
+)
 
 // lanes is a set of the origins of a batch, a bit for each. It is a struct of four words because
 // the compiler keeps such a value in registers, and an array it does not.
@@ -31,14 +35,21 @@ type arrival struct {
 
 // A wave is a breadth-first search from all origins of a batch at once.
 type wave struct {
-	reached []lanes  // by AS, in earlier steps
-	offered []lanes  // by AS, in this step
-	touched []uint64 // a bit for each AS that had an offer in this step
+	reached []lanes // by AS, in earlier steps
+	offers
 }
 
-func newWave(ases int) *wave {
-	return &wave{reached: make([]lanes, ases), offered: make([]lanes, ases), touched: make([]uint64, ases/64+1)}
+// offers are those of one step. They are empty after it, so waves that take turns can share them.
+type offers struct {
+	offered []lanes  // by AS
+	touched []uint64 // a bit for each AS that had an offer
 }
+
+func newOffers(ases int) offers {
+	return offers{offered: bulk.Make[lanes](ases), touched: make([]uint64, ases/64+1)}
+}
+
+func newWave(shared offers) *wave { return &wave{bulk.Make[lanes](len(shared.offered)), shared} }
 
 func (w *wave) offer(u int32, origins lanes) {
 	w.offered[u] = w.offered[u].or(origins)

@@ -73,8 +73,10 @@ func (g *Graph) Sample(n int, seed uint64) []int32 {
 		return all
 	}
 	rng, hops := rand.New(rand.NewPCG(seed, 0)), make([]int64, len(all))
+	probe, routes := router{g: g, queue: Queue{Rule: SCLP}, outward: true}, Routes{}
 	for range probes {
-		for u, entry := range g.Table(rng.Int32N(int32(len(all))), SCLP).Internal {
+		probe.route(rng.Int32N(int32(len(all))), &routes)
+		for u, entry := range routes.Internal {
 			hops[u] += int64(entry.Hops)
 		}
 	}
@@ -127,8 +129,11 @@ func (g *Graph) surveyEach(ctx context.Context, origins []int32, opts SurveyOpti
 	})
 }
 
-// maxWorkers bounds a survey's memory: each worker has state for every AS.
-const maxWorkers = 16
+// mostWorkers bounds a survey's memory: each worker has state for every source.
+func mostWorkers(sources int) int {
+	const budget, bytesPerSource = 512 << 20, 450
+	return max(2, budget/bytesPerSource/sources)
+}
 
 // runJobs shares jobs out among workers that each fill a survey of their own, and adds those up.
 func runJobs(ctx context.Context, jobs, sources int, opts SurveyOptions, newWorker func(*Survey) func(job int)) (*Survey, error) {
@@ -140,7 +145,7 @@ func runJobs(ctx context.Context, jobs, sources int, opts SurveyOptions, newWork
 		done  int
 		total = &Survey{From: make([]Tally, sources)}
 	)
-	for range max(1, min(opts.Threads, jobs, maxWorkers)) {
+	for range max(1, min(opts.Threads, jobs, mostWorkers(sources))) {
 		group.Go(func() error {
 			own := &Survey{From: make([]Tally, sources)}
 			work := newWorker(own)

@@ -1,5 +1,7 @@
 package asgraph
 
+import "github.com/waymark-routing/waymark/internal/bulk"
+
 // A waveSearch finds the hop counts of all three rules for a batch of origins together.
 //
 // The climb and the step across a peer link are the same under every rule, so they are done once
@@ -21,15 +23,15 @@ type waveSearch struct {
 }
 
 func newWaveSearch(g *Graph, members []int64, survey *Survey) *waveSearch {
-	s := &waveSearch{g: g, members: members, survey: survey, up: newWave(g.Len()), across: newWave(g.Len())}
+	s := &waveSearch{g: g, members: members, survey: survey, up: newWave(newOffers(g.Len())), across: newWave(newOffers(g.Len()))}
 	for rule := range s.down {
-		s.down[rule] = newWave(g.Len())
+		s.down[rule], s.front[rule] = newWave(s.up.offers), make([]arrival, 0, g.Len())
 	}
 	s.firstLink = make([]int32, g.Len()+1)
 	for u := range int32(g.Len()) {
 		s.firstLink[u+1] = s.firstLink[u] + int32(len(g.Customers(u)))
 	}
-	s.fewestClimbs = make([]lanes, s.firstLink[g.Len()])
+	s.fewestClimbs = bulk.Make[lanes](int(s.firstLink[g.Len()]))
 	return s
 }
 
