@@ -32,6 +32,21 @@ func TestMistakesHaveTheirLine(t *testing.T) {
 	}
 }
 
+func TestRoutersNamedLikeASesKeepTheirNumbers(t *testing.T) {
+	in := bgptest.Instance(t, bgptest.Network(t, "origin: AS7\npaths: {as1.2: [[as1.2, AS7]]}"))
+	if a, b := in.Routers[0].AS, in.Routers[1].AS; a != 7 || b != 65538 {
+		t.Errorf("got AS%d and AS%d, want AS7 and AS65538", a, b)
+	}
+}
+
+func TestPathsMayBeEmptyButNotMissing(t *testing.T) {
+	for text, valid := range map[string]bool{"paths:": true, "paths: {}": true, "paths: {1: [], 2: }": true, "": false} {
+		if _, err := bgptest.Parse(t, "origin: 0\n"+text); (err == nil) != valid {
+			t.Errorf("%q: got %v", text, err)
+		}
+	}
+}
+
 func FuzzRead(f *testing.F) {
 	for line := range mistakes {
 		f.Add(line)

@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strconv"
 
+	"github.com/waymark-routing/waymark/internal/asgraph"
 	"github.com/waymark-routing/waymark/internal/bgp"
 	"github.com/waymark-routing/waymark/internal/input"
 )
@@ -17,7 +17,10 @@ func Read(doc *input.Document) (network *Network, notes []string, err error) {
 	r := &reader{ids: map[string]bgp.RouterID{}, steps: map[step]int{}, sessionIDs: map[[2]bgp.RouterID]bgp.SessionID{}}
 	r.router(fields.Need("origin").Text())
 	r.suffixes = []suffix{{permitted: true}}
-	entries := fields.Need("paths").Entries()
+	entries := fields.Get("paths").Entries()
+	if !slices.ContainsFunc(slices.Collect(doc.Root.Keys()), func(key input.Node) bool { return input.Fold(key.Text()) == "paths" }) {
+		fields.Need("paths") // it may be empty, but not missing
+	}
 	for _, entry := range entries {
 		r.routers[r.router(entry.Name)].Source = source(entry.Key)
 	}
@@ -160,12 +163,12 @@ func (r *reader) build() *Network {
 	return n
 }
 
-// number makes each router an AS: that of its name if all names are numbers,
+// number makes each router an AS: that of its name if all names are AS numbers,
 // and otherwise that of its place in the file, the origin being 0.
 func (r *reader) number() {
 	numeric := true
 	for i := range r.routers {
-		as, err := strconv.ParseUint(r.routers[i].Name, 10, 32)
+		as, err := asgraph.ParseASN(r.routers[i].Name)
 		r.routers[i].AS, r.routers[i].Decision, numeric = uint32(as), byRank, numeric && err == nil
 	}
 	for i := 0; i < len(r.routers) && !numeric; i++ {
