@@ -66,7 +66,7 @@ func (in *Instance) Originate(at RouterID, attrs Attrs) {
 func (in *Instance) Extend(s SessionID, from, out *Route) bool {
 	out.Attrs = from.Attrs
 	out.Condition, out.Cause = nil, nil
-	out.Router, out.Session, out.Parent = in.Sessions[s].To, s, from
+	out.Router, out.Session, out.Parent, out.before = in.Sessions[s].To, s, from, from.Fingerprint()
 	return in.Policy.Apply(s, &out.Attrs)
 }
 

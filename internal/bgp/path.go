@@ -34,6 +34,7 @@ type cell struct {
 	length, confed int32 // from here on; lower bounds on a vague path
 	rest           *cell
 	tail           *vagueTail // set from the head of a vague path down to its gap
+	index          *pathIndex // set on a long path
 	gap            bool
 }
 
@@ -60,6 +61,7 @@ func (p Path) PrependHop(h Hop) Path {
 	c := &cell{Hop: h, rest: p.head}
 	if p.head != nil {
 		c.length, c.confed, c.tail = p.head.length, p.head.confed, p.head.tail
+		c.index = p.head.indexWith(h.AS)
 	}
 	switch {
 	case h.Segment == ConfedSequence:
@@ -90,8 +92,11 @@ func (p Path) ConfedLen() int {
 // Count returns how often as is known to be on the path. It is for loop
 // checks, which refuse a route; any other test must use Match.
 func (p Path) Count(as uint32) int {
-	n := 0
-	for c := p.head; c != nil; c = c.rest {
+	n, c := 0, p.head
+	if c != nil && c.index != nil {
+		n, c = c.index.hops.count(as), c.index.rest
+	}
+	for ; c != nil; c = c.rest {
 		if c.AS == as && !c.gap {
 			n++
 		}

@@ -13,6 +13,7 @@ type Route struct {
 	Router  RouterID
 	Session SessionID // over which it came; negative if Parent is nil
 	Parent  *Route    // what the sender held
+	before  uint64    // the Fingerprint of Parent
 	Attrs
 }
 
@@ -94,15 +95,31 @@ func (r *Route) Usable(best *Route) bool {
 }
 
 // Same reports whether two routes began alike and crossed the same sessions.
-// Nil is the same as nil.
+// Nil is the same as nil. Past the last scannedHops sessions it goes by fingerprints.
 func Same(a, b *Route) bool {
-	for a != b {
-		if a == nil || b == nil || a.Session != b.Session {
+	for hops := 0; a != b && hops < scannedHops; hops++ {
+		if a == nil || b == nil || a.Session != b.Session || a.before != b.before {
 			return false
 		}
 		a, b = a.Parent, b.Parent
 	}
 	return true
+}
+
+// Fingerprint is a hash of what Same compares, in constant time. That of nil is 0.
+func (r *Route) Fingerprint() uint64 {
+	if r == nil {
+		return 0
+	}
+	return Mix(r.before, uint64(r.Session))
+}
+
+// Mix folds a value into a hash, by the finaliser of SplitMix64.
+func Mix(hash, value uint64) uint64 {
+	x := hash*31 + value + 0x9E3779B97F4A7C15
+	x = (x ^ x>>30) * 0xBF58476D1CE4E5B9
+	x = (x ^ x>>27) * 0x94D049BB133111EB
+	return x ^ x>>31
 }
 
 // Has reports whether one of the routes is the Same as r.

@@ -6,8 +6,9 @@ import "slices"
 // them: each run of a policy gets another series of answers, until all have
 // been tried.
 type Guesser struct {
-	answers []bool
-	asked   int
+	answers  []bool
+	asked    int
+	outlines map[[2]int]Path // by length and confederation hops
 }
 
 func (g *Guesser) guess() bool {
@@ -35,7 +36,16 @@ func (g *Guesser) Next() bool {
 
 // Outline returns a vague path that keeps nothing of p but its length.
 func (g *Guesser) Outline(p Path) Path {
-	return Path{&cell{gap: true, length: int32(p.Len()), confed: int32(p.ConfedLen()), tail: &vagueTail{guesser: g}}}
+	lengths := [2]int{p.Len(), p.ConfedLen()}
+	outline, ok := g.outlines[lengths]
+	if !ok {
+		if g.outlines == nil {
+			g.outlines = map[[2]int]Path{}
+		}
+		outline = Path{&cell{gap: true, length: int32(lengths[0]), confed: int32(lengths[1]), tail: &vagueTail{guesser: g}}}
+		g.outlines[lengths] = outline
+	}
+	return outline
 }
 
 // Blur returns a vague path that stands for all that a and b stand for. It

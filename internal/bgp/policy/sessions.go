@@ -3,6 +3,7 @@ package policy
 import (
 	"github.com/waymark-routing/waymark/internal/asgraph"
 	"github.com/waymark-routing/waymark/internal/bgp"
+	"github.com/waymark-routing/waymark/internal/bulk"
 	"github.com/waymark-routing/waymark/internal/input"
 )
 
@@ -37,7 +38,7 @@ func (r *reader) readSessions(node input.Node) {
 func (r *reader) importSessions(g *asgraph.Graph, replaced map[[2]bgp.RouterID]int) {
 	counts := g.LinkCounts()
 	room := 2 * (counts.Transit + counts.Peer + counts.Sibling)
-	r.sessions = append(make([]bgp.Session, 0, len(r.sessions)+room), r.sessions...)
+	r.sessions = append(bulk.Make[bgp.Session](len(r.sessions) + room)[:0], r.sessions...)
 	add := func(a, b end) {
 		if _, skip := replaced[[2]bgp.RouterID{min(a.router, b.router), max(a.router, b.router)}]; !skip {
 			r.connect(a, b, bgp.External)

@@ -16,6 +16,24 @@ type transfer struct {
 	prefix    string
 	down      []int
 	distances map[bgp.RouterID]distances // by source, as needed
+	sent      sentPath
+}
+
+// A sentPath remembers the last path that left an AS, which its other neighbours will get too.
+type sentPath struct {
+	before, after bgp.Path
+	as            uint32
+	times         int
+}
+
+func (p *sentPath) prepend(path bgp.Path, as uint32, times int) bgp.Path {
+	if p.before != path || p.as != as || p.times != times {
+		*p = sentPath{path, path.WithoutConfed(), as, times}
+		for range times {
+			p.after = p.after.Prepend(as)
+		}
+	}
+	return p.after
 }
 
 // Apply implements bgp.Policy.
@@ -52,10 +70,7 @@ func (t *transfer) crossBorder(id bgp.SessionID, export *rule, r *bgp.Attrs) boo
 	}
 	r.MED, r.HasMED = 0, false
 	export.apply(r)
-	r.Path = r.Path.WithoutConfed()
-	for range 1 + export.prepend {
-		r.Path = r.Path.Prepend(t.topology.Routers[s.From].AS)
-	}
+	r.Path = t.sent.prepend(r.Path, t.topology.Routers[s.From].AS, 1+export.prepend)
 	class := &t.classes[t.senderClass[id]]
 	r.Class, r.LocalPref, r.Cause = uint32(t.senderClass[id]), class.localPref, class.source
 	if r.Cause == nil && !r.Path.Vague() {

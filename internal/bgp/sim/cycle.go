@@ -2,33 +2,18 @@ package sim
 
 import "github.com/waymark-routing/waymark/internal/bgp"
 
-// mix folds a value into a hash, by the finaliser of SplitMix64.
-func mix(hash, value uint64) uint64 {
-	x := hash*31 + value + 0x9E3779B97F4A7C15
-	x = (x ^ x>>30) * 0xBF58476D1CE4E5B9
-	x = (x ^ x>>27) * 0x94D049BB133111EB
-	return x ^ x>>31
-}
-
-func hashRoute(r *bgp.Route) (hash uint64) {
-	for ; r != nil; r = r.Parent {
-		hash = mix(hash, uint64(r.Session))
-	}
-	return hash
-}
-
 // rehash brings the machine's hash up to date with one router. The age of its
 // routes is part of the state only if it compares them in that order.
 func (m *Machine) rehash(v bgp.RouterID) {
 	n, ordered := &m.nodes[v], m.in.Routers[v].Decision.Pairwise
 	var held uint64
 	for _, r := range n.held {
-		if held += hashRoute(r); ordered {
-			held = mix(held, 0)
+		if held += r.Fingerprint(); ordered {
+			held = bgp.Mix(held, 0)
 		}
 	}
 	m.hash -= n.hash
-	n.hash = mix(mix(uint64(v), held), hashRoute(n.best))
+	n.hash = bgp.Mix(bgp.Mix(uint64(v), held), n.best.Fingerprint())
 	m.hash += n.hash
 }
 
@@ -50,9 +35,9 @@ func (m *Machine) repeat(round func() (busy bool, extra uint64)) error {
 			run.Ending, run.Cycle = Settled, 0
 			return nil
 		}
-		state = mix(state, m.hash)
+		state = bgp.Mix(state, m.hash)
 		for _, v := range m.waiting {
-			state += mix(1, uint64(v))
+			state += bgp.Mix(1, uint64(v))
 		}
 		if first, ok := seen[state]; ok {
 			if run.Ending, run.Cycle = Cycled, first; first == len(run.Steps) {

@@ -101,20 +101,20 @@ func (c *clock) advance() (busy bool, state uint64) {
 			delete(c.wires, s)
 			continue
 		}
-		busy, state = busy || w.due || w.suppressed, mix(mix(state, uint64(s)), w.hash())
+		busy, state = busy || w.due || w.suppressed, bgp.Mix(bgp.Mix(state, uint64(s)), w.hash())
 	}
 	return busy || len(c.waiting) > 0, state
 }
 
 func (w *wire) hash() uint64 {
-	hash := mix(uint64(w.wait), uint64(w.penalty))
+	hash := bgp.Mix(uint64(w.wait), uint64(w.penalty))
 	for i, flag := range []bool{w.due, w.delayed, w.suppressed} {
 		if flag {
-			hash = mix(hash, uint64(i))
+			hash = bgp.Mix(hash, uint64(i))
 		}
 	}
 	for _, r := range w.sent {
-		hash += hashRoute(r)
+		hash += r.Fingerprint()
 	}
 	return hash
 }

@@ -1,10 +1,12 @@
 package stable
 
 import (
+	"cmp"
 	"net/netip"
 	"slices"
 
 	"github.com/waymark-routing/waymark/internal/bgp"
+	"github.com/waymark-routing/waymark/internal/bulk"
 )
 
 // A detail says how finely a survey tells routes apart.
@@ -45,6 +47,11 @@ type source struct {
 	queued  bool
 }
 
+type pending struct {
+	router bgp.RouterID
+	source *source
+}
+
 type kind struct {
 	router    bgp.RouterID
 	neighbour uint32
@@ -59,8 +66,10 @@ type surveyor struct {
 	// internal marks routers whose exports may keep the next hop and the neighbouring AS.
 	internal []bool
 	kinds    map[kind]*source // for routers with too many sources to scan
-	pending  []*source
-	slab     []hope
+	pending  []pending
+	hopes    slab[hope]
+	sources  slab[source]
+	outlines slab[bgp.Route]
 	room     int
 }
 
@@ -83,6 +92,7 @@ func (s *settler) survey(detail detail, routers []bgp.RouterID) (bool, error) {
 		r := &s.routers[v]
 		r.hopes, r.sources, r.cleared = nil, nil, 0
 	}
+	s.reserve(routers)
 	for _, v := range routers {
 		sv.inside[v] = true
 		sv.internal[v] = s.in.Routers[v].SeesNextHop || slices.ContainsFunc(s.in.Out(v), func(id bgp.SessionID) bool {
@@ -92,15 +102,36 @@ func (s *settler) survey(detail detail, routers []bgp.RouterID) (bool, error) {
 			sv.feed(route, true)
 		}
 	}
-	for i := 0; i < len(sv.pending); i++ {
+	for i, round := 0, 0; i < len(sv.pending); i++ {
+		// Taking each round of the search in the routers' order keeps it from jumping about in memory.
+		if i == round && detail == outlined {
+			round = len(sv.pending)
+			slices.SortFunc(sv.pending[i:], func(a, b pending) int { return cmp.Compare(a.router, b.router) })
+		}
 		if i%256 == 0 && s.ctx.Err() != nil {
 			return false, s.ctx.Err()
 		}
-		if sv.spread(sv.pending[i]); sv.room < 0 {
+		if sv.spread(sv.pending[i].source); sv.room < 0 {
 			return false, nil
 		}
 	}
 	return true, nil
+}
+
+// reserve gives each router room for a hope on each session, and for its first
+// few sources, so that a large survey does not scatter these lists over the heap.
+func (s *settler) reserve(routers []bgp.RouterID) {
+	const usualSources = 3
+	sessions := 0
+	for _, v := range routers {
+		sessions += len(s.in.In(v))
+	}
+	hopes, sources := bulk.Make[*hope](sessions), bulk.Make[*source](usualSources*len(routers))
+	for _, v := range routers {
+		r, n := &s.routers[v], len(s.in.In(v))
+		r.hopes, hopes = hopes[:0:n], hopes[n:]
+		r.sources, sources = sources[:0:usualSources], sources[usualSources:]
+	}
 }
 
 // spread sends a source over every session that may carry it.
@@ -142,14 +173,11 @@ func (sv *surveyor) blocked(mode bgp.Send, route *bgp.Route) bool {
 
 func (sv *surveyor) extend(src *source, from *bgp.Route, session bgp.SessionID) {
 	for runs := 1; ; runs++ {
-		if len(sv.slab) == 0 {
-			sv.slab = make([]hope, min(1024, 8+len(sv.pending)))
-		}
-		h := &sv.slab[0]
+		h := sv.hopes.next()
 		arrives := sv.in.Extend(session, from, &h.Route)
 		more := sv.guesser.Next()
 		if arrives {
-			sv.slab = sv.slab[1:]
+			sv.hopes.take()
 			sv.room--
 			sv.work++
 			h.sibling, src.hopes = src.hopes, h
@@ -186,9 +214,9 @@ func (sv *surveyor) feed(route *bgp.Route, certain bool) *source {
 		return src
 	}
 	if sv.detail == outlined && !sv.internal[route.Router] {
-		outline := *route
-		outline.Path = sv.guesser.Outline(route.Path)
-		route = &outline
+		outline := sv.outlines.take()
+		*outline = *route
+		outline.Path, route = sv.guesser.Outline(route.Path), outline
 	}
 	src := sv.newSource(route)
 	if len(r.sources) > scannedSources {
@@ -214,10 +242,11 @@ func (sv *surveyor) find(k kind) *source {
 }
 
 func (sv *surveyor) newSource(route *bgp.Route) *source {
-	src := &source{route: route, support: 1, queued: true}
+	src := sv.sources.take()
+	*src = source{route: route, support: 1, queued: true}
 	r := &sv.routers[route.Router]
 	r.sources = append(r.sources, src)
-	sv.pending = append(sv.pending, src)
+	sv.pending = append(sv.pending, pending{route.Router, src})
 	return src
 }
 
@@ -251,6 +280,6 @@ func (sv *surveyor) widen(src *source, route *bgp.Route) {
 	src.route = &wider
 	if !src.queued {
 		src.queued = true
-		sv.pending = append(sv.pending, src)
+		sv.pending = append(sv.pending, pending{route.Router, src})
 	}
 }

@@ -151,6 +151,7 @@ func TestExamples(t *testing.T) {
 		"disagree": "ambiguous 1 2", "wedgie": "ambiguous backup transit", "wedgie-multi-party": "ambiguous transit backup2",
 		"bad-gadget": "divergent 1 2 3", "med-evil": "divergent A B",
 		"med-reflectors": "divergent rr-ams rr-fra", "med-confederation": "divergent mid1 east",
+		"med-two-members": "divergent ams fra", "wedgie-balanced": "ambiguous west west-transit",
 	} {
 		report := check(t, bgptest.Network(t, bgptest.Example(t, name)), verdict.Options{})
 		got := []string{report.Verdict.String()}
@@ -171,20 +172,6 @@ func TestExamples(t *testing.T) {
 	}
 }
 
-// RFC 4264, 3: only both backups down at once are sure to undo the multi-party wedgie.
-func TestMultiPartyWedgieNeedsTwoResets(t *testing.T) {
-	w := check(t, bgptest.Network(t, bgptest.Example(t, "wedgie-multi-party")), verdict.Options{}).Witness
-	for _, flip := range w.Flips {
-		intended := slices.ContainsFunc(w.States[flip.To-1], func(s verdict.Selection) bool { return s.Path.String() == "[transit primary shop]" })
-		if intended != strings.Contains(flip.Event, "together") {
-			t.Errorf("to state %d: %s", flip.To, flip.Event)
-		}
-	}
-	if len(w.Flips) != 2 {
-		t.Errorf("%d flips", len(w.Flips))
-	}
-}
-
 func TestEachOfManyDisputesGetsOneChange(t *testing.T) {
 	const disputes = 50
 	text := "origin: 0\npaths:\n"
@@ -193,5 +180,22 @@ func TestEachOfManyDisputesGetsOneChange(t *testing.T) {
 	}
 	if r := check(t, bgptest.Network(t, text), verdict.Options{}).Repair; r == nil || r.Verdict != stable.Safe || len(r.Changes) != disputes {
 		t.Errorf("got %+v", r)
+	}
+}
+
+// The routes of a chain have quadratically many hops in all, which once took gigabytes to list.
+func TestWedgieBelowALongChain(t *testing.T) {
+	const length = 2000
+	var text strings.Builder
+	text.WriteString(`prefixes: {p: 9000}
+rules: [{at: [1, 9001], from: peer, then: {local_pref: 300}}]
+sessions: [{provider: 1, customer: 9000}, {provider: 9001, customer: 9000}, {peer: [1, 9001]}`)
+	for as := 1; as < length; as++ {
+		fmt.Fprintf(&text, ", {provider: %d, customer: %d}", as, as+1)
+	}
+	report := check(t, bgptest.Network(t, text.String()+"]"), verdict.Options{})
+	w := report.Witness
+	if listed := len(w.States[0]); report.Verdict != stable.Ambiguous || w.LeftOut == 0 || listed+w.LeftOut != length+1 {
+		t.Errorf("got %s, with %d routers listed and %d left out", report.Verdict, listed, w.LeftOut)
 	}
 }

@@ -30,9 +30,10 @@ type Witness struct {
 	Routers     []string     `json:"routers"` // in the dispute
 	Preferences []Preference `json:"preferences"`
 	// States are two stable states, by the routers that differ.
-	States [][]Selection `json:"states,omitempty"`
-	Flips  []Flip        `json:"flips,omitempty"`
-	Cycle  *Replay       `json:"cycle,omitempty"`
+	States  [][]Selection `json:"states,omitempty"`
+	LeftOut int           `json:"routers_left_out,omitempty"` // at the end of very long States
+	Flips   []Flip        `json:"flips,omitempty"`
+	Cycle   *Replay       `json:"cycle,omitempty"`
 }
 
 // A Remark is a sentence that may point into the input.

@@ -16,10 +16,12 @@ const (
 	maxFlapped = 2000
 	// flapBudget is the routers and sessions that the search for one flip may simulate in all.
 	flapBudget = 1_000_000
-	// maxPaired is how many flaps are also tried two at a time (RFC 4264, 3).
+	// maxPaired is how many flaps are also tried two at a time (RFC 4264, 4).
 	maxPaired = 12
 	// flapTimings is how many random orders of messages a flip is also tried under.
 	flapTimings = 12
+	// maxStateHops bounds the routes that a witness lists of its two states. The Internet's stay below it.
+	maxStateHops = 2_000_000
 )
 
 // showWedgie shows two stable states, and the events that lead from each to the other.
@@ -82,10 +84,13 @@ func (f *finding) showStates(states [2]*bgp.State) {
 	f.showDispute(sightingsIn(states))
 	differing := states[0].Differences(states[1])
 	slices.SortStableFunc(differing, func(a, b bgp.RouterID) int { return bgp.Prefer(f.involved[a], f.involved[b]) })
-	f.witness.States = make([][]Selection, len(states))
-	for i, state := range states {
-		for _, v := range differing {
-			f.witness.States[i] = append(f.witness.States[i], Selection{f.name(v), f.path(state.Best[v])})
+	w := f.witness
+	w.States, w.LeftOut = make([][]Selection, len(states)), len(differing)
+	for hops := 0; w.LeftOut > 0 && hops < maxStateHops; w.LeftOut-- {
+		v := differing[len(differing)-w.LeftOut]
+		for i, state := range states {
+			path := f.path(state.Best[v])
+			w.States[i], hops = append(w.States[i], Selection{f.name(v), path}), hops+len(path)
 		}
 	}
 }

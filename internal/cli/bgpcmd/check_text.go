@@ -139,7 +139,7 @@ func writeWitness(t *report.Text, w *verdict.Witness, v stable.Verdict) {
 	writeSection(t, title, preferenceLines(w.Preferences))
 	if w.States != nil {
 		t.Gap()
-		writeTable(t, statesTable(w.States), 0)
+		writeTable(t, statesTable(w.States), w.LeftOut)
 		t.Gap()
 		for _, flip := range w.Flips {
 			t.Linef("From state %d to state %d: %s.", flip.From, flip.To, flip.Event)
