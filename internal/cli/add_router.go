@@ -1,5 +1,0 @@
-package cli
-
-import "github.com/waymark-routing/waymark/internal/cli/routercmd"
-
-func init() { areas = append(areas, routercmd.Commands) }
