@@ -60,28 +60,30 @@ var waymark = sync.OnceValue(harness.Waymark)
 func speed() {
 	graph, pairs := inputs()
 	baseline := baselineRate(graph)
+	table := report.NewTable("run", "seconds", "trials/s", "times asref", "target")
+	add := func(name string, command ...string) {
+		took := timed(1, command, "").Seconds()
+		table.Add(name, report.Fixed(took, 2), int(trials/took), report.Fixed(trials/took/baseline, 1), "8; goal 30")
+	}
+	add("pairs", "as", "hijack", graph, "--pairs", pairs)
+	add("pairs, graph in bzip2", "as", "hijack", harness.Shared("data/as/"+graph2025), "--pairs", pairs)
+	add("sweep", "as", "sweep", graph, "--trials", strconv.Itoa(trials))
+	harness.Print(fmt.Sprintf("%d same-prefix trials on the 2025 graph, one thread, whole process; asref runs %.0f a second", trials, baseline), table)
+}
+
+func defenses() {
+	graph, pairs := inputs()
 	hijack := []string{"as", "hijack", graph, "--pairs", pairs}
 	sweep := []string{"as", "sweep", graph, "--trials", strconv.Itoa(trials)}
-	table := report.NewTable("run", "seconds", "trials/s", "times asref", "times the first", "target")
-	first := timed(1, hijack, "")
-	add := func(name string, took time.Duration, target string) {
-		rate := trials / took.Seconds()
-		table.Add(name, report.Fixed(took.Seconds(), 2), int(rate), report.Fixed(rate/baseline, 1), report.Fixed(took.Seconds()/first.Seconds(), 2), target)
+	plainPairs, plainSweep := timed(1, hijack, "").Seconds(), timed(1, sweep, "").Seconds()
+	table := report.NewTable("attack", "defence", "pairs", "sweep", "target")
+	for _, c := range [][2]string{{"prefix", "rov"}, {"forged-origin", "aspa"}, {"subprefix", "rov"}} {
+		flags := "--attack " + c[0] + " --defense " + c[1]
+		table.Add(c[0], c[1],
+			report.Fixed(timed(1, hijack, flags+" --adopters random:50%").Seconds()/plainPairs, 2),
+			report.Fixed(timed(1, sweep, flags+" --adoption 50").Seconds()/plainSweep, 2), "at most 3")
 	}
-	add("pairs: prefix", first, "8 times asref; goal 30")
-	add("pairs: prefix, graph in bzip2", timed(1, []string{"as", "hijack", harness.Shared("data/as/" + graph2025), "--pairs", pairs}, ""), "")
-	add("sweep: prefix", timed(1, sweep, ""), "")
-	for _, c := range []struct{ attack, defense, target string }{
-		{"prefix", "rov", "3 times the first"},
-		{"forged-origin", "aspa", "3 times the first"},
-		{"subprefix", "rov", "3 times the first"},
-		{"leak", "aspa", ""},
-	} {
-		name, flags := c.attack+", "+c.defense+" at 50%", "--attack "+c.attack+" --defense "+c.defense
-		add("pairs: "+name, timed(1, hijack, flags+" --adopters random:50%"), c.target)
-		add("sweep: "+name, timed(1, sweep, flags+" --adoption 50"), c.target)
-	}
-	harness.Print(fmt.Sprintf("%d trials on the 2025 graph, one thread, whole process; asref runs %.0f a second", trials, baseline), table)
+	harness.Print("Time with half the ASes adopting, over that of the same-prefix attack with no defence", table)
 }
 
 func cores() {
