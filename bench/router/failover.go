@@ -11,7 +11,6 @@ import (
 	"github.com/waymark-routing/waymark/bench/harness"
 	"github.com/waymark-routing/waymark/internal/lab"
 	"github.com/waymark-routing/waymark/internal/report"
-	"github.com/waymark-routing/waymark/internal/router/config"
 	"github.com/waymark-routing/waymark/netfile"
 	"github.com/waymark-routing/waymark/network"
 	"github.com/waymark-routing/waymark/traffic"
@@ -27,7 +26,7 @@ func backbone() *network.Network {
 // failover fails each link in turn of the path across the example backbone,
 // from Lisbon to Helsinki, under a stream of a datagram each millisecond.
 func failover() {
-	inLab(backbone(), config.Extras{}, func(l *lab.Lab) error {
+	inLab(backbone(), func(l *lab.Lab) error {
 		ctx := context.Background()
 		from, errFrom := l.Node("lis")
 		to, errTo := l.Node("hel")

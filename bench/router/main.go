@@ -6,10 +6,11 @@ import (
 	"context"
 	"fmt"
 	"os"
+	"os/signal"
+	"syscall"
 
 	"github.com/waymark-routing/waymark/bench/harness"
 	"github.com/waymark-routing/waymark/internal/lab"
-	"github.com/waymark-routing/waymark/internal/router/config"
 	"github.com/waymark-routing/waymark/network"
 )
 
@@ -22,10 +23,19 @@ func main() {
 }
 
 // inLab runs a measurement in a lab that it removes afterwards, whatever the outcome.
-func inLab(n *network.Network, extras config.Extras, measure func(*lab.Lab) error) {
+func inLab(n *network.Network, measure func(*lab.Lab) error) {
 	ctx, name := context.Background(), lab.Name(fmt.Sprint("bench-", os.Getpid()))
-	l := harness.Must(lab.Up(ctx, name, n, lab.Options{Extras: extras, Program: harness.Waymark(), Notef: func(string, ...any) {}}))
-	err := measure(l)
+	interrupted, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	l := harness.Must(lab.Up(interrupted, name, n, lab.Options{Program: harness.Waymark(), Notef: func(string, ...any) {}}))
+	done := make(chan error, 1)
+	go func() { done <- measure(l) }()
+	var err error
+	select {
+	case err = <-done:
+	case <-interrupted.Done():
+		err = context.Cause(interrupted)
+	}
 	harness.Must(lab.Down(ctx, name))
 	harness.Check(err)
 }

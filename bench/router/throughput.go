@@ -16,7 +16,6 @@ import (
 	"github.com/waymark-routing/waymark/bench/harness"
 	"github.com/waymark-routing/waymark/internal/lab"
 	"github.com/waymark-routing/waymark/internal/report"
-	"github.com/waymark-routing/waymark/internal/router/config"
 	"github.com/waymark-routing/waymark/internal/router/status"
 	"github.com/waymark-routing/waymark/network"
 )
@@ -26,7 +25,7 @@ import (
 func throughput() {
 	const rounds = 3
 	pair := &network.Network{Nodes: []network.Node{{Name: "a"}, {Name: "b"}}, Links: []network.Link{{Name: "ab", To: 1}}}
-	inLab(pair, config.Extras{}, func(l *lab.Lab) error {
+	inLab(pair, func(l *lab.Lab) error {
 		if err := addTunnels(l); err != nil {
 			return err
 		}

@@ -12,6 +12,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 	"sync/atomic"
 	"syscall"
 	"testing"
@@ -39,12 +40,24 @@ type rig struct {
 
 var rigs atomic.Int32
 
+// removeOrphans removes the labs of test runs that were killed.
+var removeOrphans = sync.OnceFunc(func() {
+	dirs, _ := filepath.Glob(lab.Name("test-of-process-*").Dir())
+	for _, dir := range dirs {
+		var pid int
+		if _, err := fmt.Sscanf(filepath.Base(dir), "test-of-process-%d-", &pid); err == nil && syscall.Kill(pid, 0) != nil {
+			_, _ = lab.Down(context.Background(), lab.Name(filepath.Base(dir))) // it is not this run's failure
+		}
+	}
+})
+
 func newRig(t *testing.T) *rig {
 	testenv.Root(t)
 	testenv.Program(t, "ip", "iproute2")
 	testenv.Program(t, "ping", "iputils-ping")
+	removeOrphans()
 	t.Parallel()
-	r := &rig{T: t, name: lab.Name(fmt.Sprintf("test-%d-%d", os.Getpid(), rigs.Add(1)))}
+	r := &rig{T: t, name: lab.Name(fmt.Sprintf("test-of-process-%d-%d", os.Getpid(), rigs.Add(1)))}
 	t.Cleanup(func() {
 		if _, err := lab.Down(context.Background(), r.name); err != nil {
 			t.Error(err)
