@@ -1,7 +1,9 @@
 package control
 
 import (
+	"encoding/json"
 	"math/rand/v2"
+	"net/netip"
 	"reflect"
 	"slices"
 	"strings"
@@ -9,8 +11,10 @@ import (
 	"time"
 
 	"github.com/waymark-routing/waymark/internal/router/binding"
+	"github.com/waymark-routing/waymark/internal/router/config"
 	"github.com/waymark-routing/waymark/internal/router/linkstate"
 	"github.com/waymark-routing/waymark/netfile"
+	"github.com/waymark-routing/waymark/network"
 	"github.com/waymark-routing/waymark/traffic"
 )
 
@@ -30,12 +34,16 @@ links:
   - {name: cd, from: c, to: d, delay: 5}
 `
 
-func settledSquare(t *testing.T) *simulator {
+func readSquare(t testing.TB) *network.Network {
 	n, err := netfile.Read("square", strings.NewReader(square), netfile.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
-	s := newSimulator(t, rand.New(rand.NewPCG(1, 1)), n)
+	return n
+}
+
+func settledSquare(t *testing.T) *simulator {
+	s := newSimulator(t, rand.New(rand.NewPCG(1, 1)), readSquare(t))
 	s.loss = 0
 	s.settle()
 	return s
@@ -134,22 +142,29 @@ func TestADeadRouterAgesOut(t *testing.T) {
 
 // FuzzMessage hands a router whatever an authenticated neighbour could send.
 func FuzzMessage(f *testing.F) {
-	advert := &linkstate.Advert{Origin: "b", Sequence: 1 << 60, Transit: "true", Links: []linkstate.Link{{Name: "ab", Neighbor: "a", Allow: "dscp == 1", MTU: 1400}}}
-	path := binding.Merge([]binding.Hop{1, 2})
-	f.Add(message{[][]byte{advert.Seal(cheapKeys("b"))}, []binding.Ask{{Path: path, Wanted: true}}, []binding.Grant{{Path: path, Label: 20}}}.encode())
+	configs, err := config.FromNetwork(readSquare(f), config.Extras{})
+	if err != nil {
+		f.Fatal(err)
+	}
+	a, b := configs[0], configs[1].Advert()
+	b.Sequence, b.Groups, b.Links[0].MTU, b.Links[0].Allow = 1, []netip.Addr{testGroup}, 1400, "dscp == 1 or not secret"
+	path := binding.Merge([]binding.Hop{hopOf(new(a.Advert()), a.Advert().Links[0]), 2})
+	f.Add(message{[][]byte{b.Seal(cheapKeys("b"))}, []binding.Ask{{Path: path, Wanted: true}}, []binding.Grant{{Path: path, Label: 20}}}.encode())
 	f.Fuzz(func(t *testing.T, b []byte) {
 		if m, err := decode(b); err == nil {
 			if again, err := decode(m.encode()); err != nil || !reflect.DeepEqual(m, again) {
 				t.Fatalf("%+v does not survive encoding: %v", m, err)
 			}
 		}
-		s := settledSquare(t)
-		a := s.nodes[0]
-		a.router.database.SetKeys(a.now(), gullibleKeys{"a"})
-		_ = a.router.Receive(a.now(), "ab", b) // bad messages are the point
-		_ = a.router.Compute(t.Context(), a.now())
-		a.router.Labels()
-		s.send(a, traffic.Packet{Dst: s.nodes[2].config.Addresses[0]})
+		now := time.Unix(1e9, 0)
+		r := New(now, a, gullibleKeys{"a"}, 0)
+		r.Attach(now.Add(-Drain), "ab", 1468)
+		r.Advance(now)
+		_ = r.Receive(now, "ab", b) // bad messages are the point
+		_ = r.Compute(t.Context(), now)
+		if _, err := json.Marshal([]any{r.Table() != nil, r.Database(now), r.Routes(), r.Labels(), r.Take("ab")}); err != nil {
+			t.Error(err)
+		}
 	})
 }
 
