@@ -9,6 +9,7 @@ import (
 	"github.com/waymark-routing/waymark/internal/bulk"
 )
 
+
 // A settler runs DeCoy (Suchara 2.9.1). A router settles once the best route
 // that settled neighbours give it beats all that could still reach it.
 //
@@ -38,11 +39,6 @@ type settler struct {
 
 	metAge bool // the proof so far rests on a tie-break in place of age
 	spare  *bgp.Route
-}
-
-type relayed struct {
-	session bgp.SessionID
-	route   *bgp.Route
 }
 
 type router struct {
@@ -195,48 +191,6 @@ func (s *settler) send(session bgp.SessionID, from *bgp.Route) *bgp.Route {
 		s.receive(route)
 	}
 	return route
-}
-
-func (s *settler) sendAdditional(session bgp.SessionID, from *bgp.Route) {
-	if s.relayed[relayed{session, from}] {
-		return
-	}
-	s.relayed[relayed{session, from}] = true
-	s.progress++
-	route := s.send(session, from)
-	if route == nil {
-		return
-	}
-	s.additional[session] = append(s.additional[session], route)
-	for _, h := range s.routers[route.Router].hopes {
-		if !h.Path.Vague() && bgp.Same(&h.Route, route) {
-			s.end(h, true)
-		}
-	}
-}
-
-// relay sends the additional paths of v that nothing can block any more.
-func (s *settler) relay(v bgp.RouterID) {
-	r, decision := &s.routers[v], s.in.Routers[v].Decision
-	if r.conditional && !r.settled {
-		return
-	}
-	field := r.field()
-	for _, session := range s.in.Out(v) {
-		mode := s.in.Sessions[session].Send
-		for _, route := range r.certain {
-			if mode == bgp.SendBest || s.relayed[relayed{session, route}] || !route.Usable(r.best) {
-				continue
-			}
-			blocks := func(rival *bgp.Route) bool {
-				_, known := rival.Path.Neighbour()
-				return rival.Usable(r.best) && (!known || decision.Blocks(mode, rival, route))
-			}
-			if mode == bgp.SendAll || !slices.ContainsFunc(field, blocks) {
-				s.sendAdditional(session, route)
-			}
-		}
-	}
 }
 
 // receive adds a certain route.

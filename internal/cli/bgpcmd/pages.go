@@ -38,7 +38,7 @@ func checkPage(input string, results []checked) *page.Page {
 	p.Figures = []page.Figure{
 		{Label: "Verdict", Value: worst.Verdict.String(), Tone: tone(worst.Verdict)},
 		{Label: "Prefixes", Value: tally},
-		{Label: "Routers that may not settle", Value: strconv.Itoa(len(worst.Unstable))},
+		{Label: "Routers that may not settle", Value: strconv.Itoa(countUnstable(results))},
 	}
 	showReport(p, worst)
 	if len(results) > 1 {
@@ -49,6 +49,16 @@ func checkPage(input string, results []checked) *page.Page {
 		p.Blocks = append(p.Blocks, table)
 	}
 	return p
+}
+
+func countUnstable(results []checked) int {
+	routers := map[string]bool{}
+	for _, r := range results {
+		for _, name := range r.Unstable {
+			routers[name] = true
+		}
+	}
+	return len(routers)
 }
 
 func showReport(p *page.Page, r checked) {

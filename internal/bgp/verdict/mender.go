@@ -1,0 +1,205 @@
+package verdict
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/waymark-routing/waymark/internal/bgp"
+	"github.com/waymark-routing/waymark/internal/bgp/stable"
+)
+
+
+const (
+	// repairBudget bounds the trials of one repair, in units of stable.Result.Work.
+	repairBudget = 10_000_000
+	// maxStudied is the most unsettled routers among which every candidate is
+	// tried on all. Past it, each dispute is studied alone.
+	maxStudied = 300
+	// maxPairedChanges is the most candidates that are also tried two at a time.
+	maxPairedChanges = 60
+	// maxDisputes is the most separate disputes among which candidates are tried on all.
+	maxDisputes = 2
+	// maxStalls is how many rounds may end without fewer routers unsettled than ever before.
+	maxStalls = 10
+)
+
+// A mender looks for few changes that make a network safe. In each round it
+// picks changes by trials on the unsettled routers, and then settles the whole
+// network again.
+type mender struct {
+	*finding
+	goal    *bgp.State // may be nil
+	insist  bool
+	budget  int
+	changes []bgp.Change
+}
+
+func (m *mender) search() ([]bgp.Change, *stable.Result, error) {
+	res := m.res
+	if len(res.Coy) > maxStudied {
+		core, err := stable.Settle(m.ctx, m.in, m.core())
+		if err != nil {
+			return nil, nil, err
+		}
+		if core.Verdict != stable.Safe {
+			res = core
+		}
+	}
+	for fewest, stalls := len(m.res.Coy), 0; stalls < maxStalls && m.budget > -repairBudget; {
+		picked, err := m.round(res)
+		if err != nil || picked == nil {
+			return nil, nil, err
+		}
+		m.changes = append(m.changes, picked...)
+		if res, err = settleWhole(m.finding, m.changes); err != nil {
+			return nil, nil, err
+		}
+		if res.Verdict == stable.Safe {
+			return m.prune(res)
+		}
+		if m.budget -= res.Work(); len(res.Coy) >= fewest {
+			stalls++
+		}
+		fewest = min(fewest, len(res.Coy))
+	}
+	return nil, nil, nil
+}
+
+// core returns the scope of the witness' dispute, with the other routers at rest.
+func (f *finding) core() bgp.Scope {
+	if len(f.res.States) == 0 {
+		return f.res.Deadlock
+	}
+	scope := bgp.Scope{Routers: slices.Sorted(maps.Keys(f.involved))}
+	for _, v := range scope.Routers {
+		for _, r := range f.res.States[0].Candidates(v) {
+			if !slices.ContainsFunc(r.Parent.Routers(), func(u bgp.RouterID) bool { return f.involved[u] }) {
+				scope.Given = append(scope.Given, r)
+			}
+		}
+	}
+	return scope
+}
+
+// round picks changes for the routers that res leaves.
+func (m *mender) round(res *stable.Result) ([]bgp.Change, error) {
+	coyotes, err := res.Coyotes()
+	if err != nil {
+		return nil, err
+	}
+	var threats []stable.Threat
+	if len(coyotes) > 0 {
+		threats = coyotes[len(coyotes)-1]
+	}
+	open := res.Open()
+	posts := newPosts(m.in, open, threats)
+	if len(open.Routers) <= maxStudied && len(coyotes) <= maxDisputes+1 || len(coyotes) == 0 {
+		return m.pick(open, postsAt(posts, res.Coy))
+	}
+	var picked []bgp.Change
+	for _, group := range coyotes[:max(1, len(coyotes)-1)] {
+		var scope bgp.Scope
+		for _, t := range group {
+			scope.Routers, scope.Given = append(scope.Routers, t.Route.Router), append(scope.Given, posts[t.Route.Router].given...)
+		}
+		changes, err := m.pick(scope, postsAt(posts, scope.Routers))
+		if err != nil {
+			return nil, err
+		}
+		picked = append(picked, changes...)
+	}
+	return picked, nil
+}
+
+func postsAt(posts map[bgp.RouterID]*post, routers []bgp.RouterID) []*post {
+	list := make([]*post, len(routers))
+	for i, v := range routers {
+		list[i] = posts[v]
+	}
+	return list
+}
+
+// A score ranks trials, lowest first: by the routers that stay unsettled, those
+// left without a route, and those that miss the goal.
+type score [3]int
+
+// pick returns one or two changes that settle a scope or, failing that, the one that settles most.
+func (m *mender) pick(scope bgp.Scope, posts []*post) ([]bgp.Change, error) {
+	options := candidates(m.in.With(m.changes...), posts)
+	var picked []bgp.Change
+	least := score{len(posts)}
+	try := func(changes ...bgp.Change) error {
+		if m.budget < 0 || least == (score{}) {
+			return nil
+		}
+		s, err := m.trial(scope, changes)
+		if err == nil && slices.Compare(s[:], least[:]) < 0 && (len(changes) == 1 || s[0] == 0) {
+			picked, least = changes, s
+		}
+		return err
+	}
+	for _, c := range options {
+		if err := try(c); err != nil {
+			return nil, err
+		}
+		// Routers are better off ignoring the order of arrival, whichever state that leaves.
+		if c.Kind == bgp.IgnoreArrival && least[0] == 0 && !m.insist {
+			return picked, nil
+		}
+	}
+	for i := 0; i < len(options) && len(options) <= maxPairedChanges && (least[0] > 0 || m.insist && least[2] > 0); i++ {
+		for _, c := range options[:i] {
+			if err := try(c, options[i]); err != nil {
+				return nil, err
+			}
+		}
+	}
+	for i := 0; picked == nil && i < len(posts); i++ {
+		promotions := posts[i].promotions(m.in.Ranked)
+		picked = promotions[:min(1, len(promotions))]
+	}
+	return picked, nil
+}
+
+func (m *mender) trial(scope bgp.Scope, changes []bgp.Change) (score, error) {
+	changed := m.in.With(slices.Concat(m.changes, changes)...)
+	given := scope.Given
+	scope.Given = nil
+	for _, r := range given {
+		if again := new(bgp.Route); r.Parent != nil && changed.Extend(r.Session, r.Parent, again) {
+			scope.Given = append(scope.Given, again)
+		} else if r.Parent == nil && slices.Contains(changed.Own, r) {
+			scope.Given = append(scope.Given, r)
+		}
+	}
+	res, err := stable.Settle(m.ctx, changed, scope)
+	if err != nil {
+		return score{}, err
+	}
+	m.budget -= res.Work()
+	s, state := score{len(res.Coy)}, res.Settled()
+	for _, v := range scope.Routers {
+		if state.Best[v] == nil {
+			s[1]++
+		}
+		if m.goal != nil && !bgp.Same(state.Best[v], m.goal.Best[v]) {
+			s[2]++
+		}
+	}
+	return s, nil
+}
+
+// prune drops the changes that later ones have made needless.
+func (m *mender) prune(safe *stable.Result) ([]bgp.Change, *stable.Result, error) {
+	for i := len(m.changes) - 2; i >= 0 && m.budget > 0; i-- {
+		fewer := slices.Delete(slices.Clone(m.changes), i, i+1)
+		res, err := settleWhole(m.finding, fewer)
+		if err != nil {
+			return nil, nil, err
+		}
+		if m.budget -= res.Work(); res.Verdict == stable.Safe {
+			m.changes, safe = fewer, res
+		}
+	}
+	return m.changes, safe, nil
+}

@@ -1,0 +1,104 @@
+package bgpcmd
+
+import (
+	"fmt"
+	"iter"
+	"strings"
+
+	"github.com/waymark-routing/waymark/internal/bgp"
+	"github.com/waymark-routing/waymark/internal/bgp/stable"
+	"github.com/waymark-routing/waymark/internal/bgp/verdict"
+)
+
+// subject names a class at the head of a sentence. In ranked paths the prefix is a router's name.
+func subject(c class) string {
+	if len(c.prefixes) == 1 && !strings.Contains(c.prefixes[0], "/") {
+		return "Destination " + c.prefixes[0]
+	}
+	return c.String()
+}
+
+func capital(s string) string { return strings.ToUpper(s[:1]) + s[1:] }
+
+func names(list []string) string {
+	if len(list) > maxNames {
+		return fmt.Sprintf("%s and %d more", strings.Join(list[:maxNames], ", "), len(list)-maxNames)
+	}
+	return strings.Join(list, ", ")
+}
+
+func located(source *bgp.Source, text string) string {
+	if source == nil {
+		return text
+	}
+	return source.String() + ": " + text
+}
+
+func remarkLines(remarks []verdict.Remark) (lines []string) {
+	for _, r := range remarks {
+		lines = append(lines, located(r.Source, r.Text))
+	}
+	return lines
+}
+
+func preferenceLines(preferences []verdict.Preference) (lines []string) {
+	for _, p := range preferences {
+		var places []string
+		for _, s := range p.Sources {
+			places = append(places, s.String())
+		}
+		if places == nil {
+			lines = append(lines, p.Text)
+		} else {
+			lines = append(lines, p.Text+"  ("+strings.Join(places, ", ")+")")
+		}
+	}
+	return lines
+}
+
+// repairs yields the title and edits of each repair.
+func repairs(r *verdict.Report) iter.Seq2[string, []string] {
+	return func(yield func(string, []string) bool) {
+		for i, repair := range []*verdict.Repair{r.Repair, r.Alternative} {
+			if repair == nil {
+				return
+			}
+			title := fmt.Sprintf("%s (checked: the verdict becomes %s", []string{"Repair", "Or"}[i], repair.Verdict)
+			if repair.Keeps > 0 {
+				title += fmt.Sprintf(", in state %d", repair.Keeps)
+			}
+			if !yield(title+"):", editLines(repair.Edits)) {
+				return
+			}
+		}
+	}
+}
+
+func editLines(edits []bgp.Edit) (lines []string) {
+	for _, e := range edits {
+		lines = append(lines, located(e.Source, e.Text))
+		for _, command := range e.Commands {
+			lines = append(lines, "    "+command)
+		}
+	}
+	return lines
+}
+
+func remedyLines(remedies []verdict.Repair) (lines []string) {
+	for _, r := range remedies {
+		lines = append(lines, fmt.Sprintf("%s: %s", r.Name, r.Verdict))
+		for _, line := range editLines(r.Edits) {
+			if r.Verdict <= stable.Unknown {
+				lines = append(lines, "  "+line)
+			}
+		}
+	}
+	return lines
+}
+
+func filteringLines(f *verdict.Filtering) (lines []string) {
+	for _, p := range f.Filtered {
+		lines = append(lines, fmt.Sprintf("%s filters %s", p[0], p))
+	}
+	return append(lines, preferenceLines(f.Wheel)...)
+}
