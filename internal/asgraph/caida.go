@@ -188,12 +188,14 @@ func (r *reader) settleForm() error {
 			r.form = Old
 		default:
 			return r.errorAt(r.minusOne, errors.New("cannot tell which AS is the provider: the file has neither the bars of the serial form nor the code 1 of the old form"),
-				"pass --input-format serial if -1 makes the first AS the provider, or --input-format old if it makes it the customer")
+				"write provider|customer|-1, with bars; or, for a graph named on the command line, "+
+					"pass --input-format serial if -1 makes the first AS the provider, or old if it makes it the customer")
 		}
 	}
 	if r.form == Serial && r.oldCode != 0 {
 		return r.errorAt(r.oldCode, errors.New("the serial form has only the relationships -1 (provider) and 0 (peers)"),
-			"if this is the old form, where -1 is customer, 1 provider and 2 sibling, pass --input-format old")
+			"if this is the old form, where -1 is customer, 1 provider and 2 sibling, write three columns with tabs between them; "+
+				"or, for a graph named on the command line, pass --input-format old")
 	}
 	return nil
 }

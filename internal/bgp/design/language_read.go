@@ -176,6 +176,7 @@ func (r *languageReader) readRule(node, label input.Node) (test []interval, acti
 	}
 	if node.IsMap() && (node.Lookup("if").Exists() || node.Lookup("then").Exists()) {
 		fields := node.Fields("if", "then")
+		fields.RefuseEmpty("if")
 		for _, entry := range fields.Get("if").Entries() {
 			if i, ok := r.names.named(entry.Key); ok {
 				test[i] = r.attributes[i].readInterval(entry.Value.Text(), entry.Key)

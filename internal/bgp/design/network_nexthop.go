@@ -73,6 +73,7 @@ func readPreferences(node input.Node) *Network {
 	var exports []input.Node
 	for router, entry := range entries {
 		fields := entry.Value.Fields("prefer", "export")
+		fields.RefuseEmpty("export")
 		r.readRanking(int32(router), fields.Get("prefer"))
 		exports = append(exports, fields.Get("export"))
 	}

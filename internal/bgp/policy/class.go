@@ -66,7 +66,7 @@ func (r *reader) readClasses(node input.Node) {
 	}
 	for _, entry := range entries {
 		id, _ := r.class(entry.Name)
-		c, fields := &r.classes[id], entry.Value.Fields("local_pref", "export_to")
+		c, fields := &r.classes[id], filledFields(entry.Value, "local_pref", "export_to")
 		if c.source = source(entry.Key); fields.Get("local_pref").Exists() {
 			c.localPref = uint32(fields.Get("local_pref").Int(0, maxLocalPref))
 		}

@@ -29,7 +29,7 @@ func (r *reader) readIGP(node input.Node) {
 	r.igp.at = map[bgp.RouterID][]int{}
 	routed := map[uint32]bool{}
 	for _, item := range node.List() {
-		fields := item.Fields("between", "cost", "name")
+		fields := filledFields(item, "between", "cost", "name")
 		link := igpLink{ends: r.pair(fields.Need("between")), cost: 1, name: fields.Get("name").Text()}
 		if fields.Get("cost").Exists() {
 			link.cost = uint32(fields.Get("cost").Int(0, maxIGPCost))

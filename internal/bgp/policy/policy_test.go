@@ -71,6 +71,9 @@ func TestPrefixesThatRulesTellApart(t *testing.T) {
 }
 
 var mistakes = map[string]string{
+	square + "rules: [{at: 4, from: 2, if: , then: reject}]":              "8:26: if has no value",
+	square + "rules: [{at: 4, from: 2, then: {local_pref: }}]":            "8:33: local_pref has no value",
+	square + "classes: {peer: {export_to: }}":                             "8:18: export_to has no value",
 	"version: 2\n" + square:                                               "1:10",
 	square + "  - {peer: [5, 4]}":                                         "8:5: these routers already have a session, on line 7",
 	square + "  - {costumer: 5, provider: 2}":                             `8:6: unknown class "costumer"`,

@@ -70,6 +70,13 @@ func Read(doc *input.Document, importer Importer) (network *Network, notes []str
 	return r.Network, notes, nil
 }
 
+// filledFields reads a mapping in which a key that is left blank is a slip, not a wish for the default.
+func filledFields(node input.Node, keys ...string) input.Fields {
+	fields := node.Fields(keys...)
+	fields.RefuseEmpty(keys...)
+	return fields
+}
+
 func source(n input.Node) *bgp.Source { return &bgp.Source{File: n.Pos().File, Line: n.Pos().Line} }
 
 func (r *reader) readPrefixes(node input.Node) {

@@ -31,7 +31,7 @@ func (r *reader) readImport(node input.Node, importer Importer) {
 
 func (r *reader) readRouters(node input.Node) {
 	for _, entry := range node.Entries() {
-		fields := entry.Value.Fields("as", "sub_as", "always_compare_med", "add_paths")
+		fields := filledFields(entry.Value, "as", "sub_as", "always_compare_med", "add_paths")
 		number := fields.Get("as")
 		if _, err := asgraph.ParseASN(entry.Name); err == nil && !number.Exists() {
 			number = entry.Key

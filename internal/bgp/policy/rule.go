@@ -98,7 +98,7 @@ func (r *reader) readRules(node input.Node) {
 	var rules []*rule
 	uses := 0
 	for i, item := range node.List() {
-		fields := item.Fields("at", "from", "to", "if", "then")
+		fields := filledFields(item, "at", "from", "to", "if", "then")
 		table, others := r.imports, fields.Get("from")
 		exporting := fields.Get("to").Exists()
 		if exporting == others.Exists() {
@@ -154,12 +154,10 @@ func (r *reader) readNeighbours(rule *rule, node input.Node, at []bgp.RouterID) 
 }
 
 func (r *reader) readCondition(node input.Node, number int) condition {
-	fields := node.Fields("prefix", "community", "learned_from", "path", "through")
-	// A test that is left blank would match every route.
+	fields := filledFields(node, "prefix", "community", "learned_from", "path", "through")
+	// A test with an empty list would match every route.
 	for _, entry := range node.Entries() {
-		if !entry.Value.Exists() {
-			entry.Key.Failf("%s has no value", entry.Name)
-		} else if len(entry.Value.List()) == 0 && input.Fold(entry.Name) != "path" {
+		if len(entry.Value.List()) == 0 && input.Fold(entry.Name) != "path" {
 			entry.Value.Failf("this list is empty")
 		}
 	}
@@ -197,7 +195,7 @@ func (r *reader) readAction(node input.Node, exporting bool) action {
 		}
 		return action{reject: word == "reject", leak: word == "leak"}
 	}
-	fields := node.Fields("local_pref", "weight", "med", "prepend", "communities", "add_communities", "remove_communities", "leak")
+	fields := filledFields(node, "local_pref", "weight", "med", "prepend", "communities", "add_communities", "remove_communities", "leak")
 	for key, forExport := range map[string]bool{"prepend": true, "leak": true, "local_pref": false, "weight": false} {
 		if forExport != exporting && fields.Get(key).Exists() {
 			node.Fail(input.Errorf("this rule sets what has no effect in its direction").
