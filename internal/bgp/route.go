@@ -5,7 +5,6 @@ import (
 	"slices"
 )
 
-
 // DefaultLocalPref is the local preference of a route that no policy has ranked.
 const DefaultLocalPref = 100
 

@@ -56,6 +56,8 @@ func TestMistakes(t *testing.T) {
 		language + "{cots: set 1}":           `did you mean "cost"?`,
 		language + "[reject, {}]":            "matches no route",
 		language + "{if: {cost: 1}}":         "then",
+		language + "{if: , then: reject}":    "if has no value",
+		"preferences: {a: {export: }}":       "export has no value",
 		language + "":                        "has no rules",
 		language + "accept":                  "reject",
 		classes + "prefer: [up > down > up]": "f:4:10: the preferences go round",

@@ -9,7 +9,6 @@ import (
 	"github.com/waymark-routing/waymark/internal/bulk"
 )
 
-
 // A settler runs DeCoy (Suchara 2.9.1). A router settles once the best route
 // that settled neighbours give it beats all that could still reach it.
 //

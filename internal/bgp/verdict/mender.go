@@ -8,7 +8,6 @@ import (
 	"github.com/waymark-routing/waymark/internal/bgp/stable"
 )
 
-
 const (
 	// repairBudget bounds the trials of one repair, in units of stable.Result.Work.
 	repairBudget = 10_000_000

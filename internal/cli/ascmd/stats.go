@@ -13,7 +13,6 @@ import (
 	"github.com/waymark-routing/waymark/internal/report"
 )
 
-
 type statsFlags struct {
 	graph          graphload.Flags
 	samples, cones int

@@ -10,7 +10,6 @@ import (
 	"github.com/waymark-routing/waymark/internal/report"
 )
 
-
 // People get this much of a long answer. JSON has the rest.
 const (
 	maxWitnesses = 3 // for each verdict
