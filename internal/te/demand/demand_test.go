@@ -88,7 +88,7 @@ func TestMeanings(t *testing.T) {
 		{"", "from,to,volume,traffic,require\na,b,1,voice,\"delay <= 2.5, bandwidth >= 5\"\na,b,2,,\n", "d:0>1=1 voice bandwidth >= 5 delay <= 2.5; d:0>1=2", ""},
 		{"", "from;to;volume;bounds\na;b;1;delay <= 2,5 and hops < 3\n", "d:0>1=1 delay <= 2.5 hops < 3", ""},
 		{"", "from,to,volume,Max delay (ms)\na,b,1,4\n", "d:0>1=1 delay <= 4", ""},
-		{"", "from,to,volume,clas\na,b,1,voice\n", "d:0>1=1", `ignored the column "clas"`},
+		{"", "from,to,volume,kind\na,b,1,voice\n", "d:0>1=1", `ignored the column "kind"`},
 		{"", "hour,from,to,volume\n9,a,b,1\n21,a,b,2\n", "21:0>1=2; 9:0>1=1", ""},
 		{"", "from,to,volume (MB/s)\na,b,1\n", "d:0>1=1", "compared as they are"},
 		{"", "DEMANDS (\nD ( a b ) 1 1 1\n)", "d:0>1=1 hops <= 1", ""},

@@ -96,7 +96,7 @@ func (l *list) classify(column int) error {
 	case "matrix", "date", "day", "time", "timestamp", "hour", "interval", "period":
 		l.times = append(l.times, column)
 		return nil
-	case "name", "label", "id", "comment", "note", "description":
+	case "name", "label", "id", "comment", "comments", "note", "notes", "description":
 		return nil
 	}
 	for _, m := range append(slices.Clone(l.net.Metrics), network.Metric{Name: network.Hops}) {

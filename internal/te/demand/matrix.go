@@ -39,7 +39,7 @@ func (s *sheet) findMatrixHeader() *matrixHeader {
 			for _, c := range fields[min(corner+1, len(fields)):] {
 				if isNode(c) {
 					nodes++
-				} else if c.Text != "" && !isTotal(c.Text) {
+				} else if c.Text != "" && !isMargin(c.Text) {
 					others++
 				}
 			}
@@ -71,8 +71,9 @@ var (
 	cornerUnit  = regexp.MustCompile(`(?i)\b[kmgt]?(bps|bit/s|b/s)\b`)
 )
 
-func isTotal(text string) bool {
-	return slices.Contains([]string{"total", "totals", "sum", "grandtotal"}, input.Fold(text))
+// isMargin reports whether a row or column is one that people add around a matrix.
+func isMargin(text string) bool {
+	return slices.Contains([]string{"total", "totals", "sum", "grandtotal", "note", "notes", "comment", "comments"}, input.Fold(text))
 }
 
 // readMatrix reads a table with a row for each source and a column for each destination.
@@ -88,11 +89,12 @@ func (s *sheet) readMatrix(h *matrixHeader) error {
 			continue
 		}
 		to, err := s.node(cell.Text)
-		if err != nil && isTotal(cell.Text) {
+		switch {
+		case err != nil && isMargin(cell.Text):
 			to = -1
-		} else if err != nil {
+		case err != nil:
 			return cell.Pos.Wrap(err)
-		} else if slices.Contains(targets, to) {
+		case slices.Contains(targets, to):
 			return cell.Pos.Errorf("two columns are headed %s", input.Quote(cell.Text)).WithHint("rename or remove one")
 		}
 		headings[i], targets = strconv.Itoa(i), append(targets, to)
@@ -107,7 +109,7 @@ func (s *sheet) readMatrix(h *matrixHeader) error {
 	s.setUnit(cornerUnit.FindString(h.fields[h.corner].Text))
 	for i, row := range t.Rows {
 		from, err := s.node(row[0].Text)
-		if err != nil && isTotal(row[0].Text) {
+		if err != nil && isMargin(row[0].Text) {
 			continue
 		} else if err != nil {
 			return row[0].Pos.Wrap(err)

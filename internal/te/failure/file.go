@@ -101,10 +101,14 @@ func (r *reader) readYAML() error {
 	return doc.Err()
 }
 
+// remark is the kind of a column that is only for people.
+const remark = "remark"
+
 var (
 	columnKinds = map[string]string{
 		"links": "links", "link": "links", "failed": "links", "nodes": "nodes", "node": "nodes", "srlg": "srlg", "srlgs": "srlg",
 		"name": "name", "state": "name", "failure": "name",
+		"note": remark, "notes": remark, "comment": remark, "comments": remark, "description": remark,
 	}
 	weightHeadings = []string{"weight", "probability"}
 	nameSeparator  = regexp.MustCompile(`[,;|+]`)
@@ -134,6 +138,8 @@ func (r *reader) readTable(spec input.TableSpec) error {
 			kind := columnKinds[input.Fold(t.Header[column].Name)]
 			if kind == "name" {
 				s.Name = cell.Text
+			}
+			if kind == "name" || kind == remark {
 				continue
 			}
 			for _, name := range r.names(kind, cell.Text) {

@@ -71,7 +71,8 @@ func Share(buf, weights []float64, splits []Split, failed []int) []float64 {
 			break
 		}
 	}
-	ratios := append(buf[:0], weights...)
+	ratios := buf[:0]
+	ratios = append(ratios, weights...)
 	if !normalize(ratios, failed) {
 		for i := range ratios {
 			ratios[i] = 1

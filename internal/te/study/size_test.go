@@ -15,7 +15,7 @@ func TestLimits(t *testing.T) {
 	for _, c := range []struct {
 		ring, sources int
 		want          string
-	}{{100, 100, ""}, {1000, 1, "detours"}, {700, 700, "demands is above"}, {2500, 1, "directed links is above"}} {
+	}{{100, 100, ""}, {1000, 1, "detours"}, {2000, 51, "demands is above"}, {2500, 1, "directed links is above"}} {
 		n := &network.Network{Metrics: []network.Metric{{Name: "bandwidth", Combine: network.Min}}}
 		var m demand.Matrix
 		for v := range c.ring {
