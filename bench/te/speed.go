@@ -1,7 +1,6 @@
 package main
 
 import (
-	"encoding/json"
 	"fmt"
 	"log"
 	"os"
@@ -33,7 +32,7 @@ func speed() {
 			table.Add(string(in), against, fmt.Sprintf("%d of %d", solved, len(states)-1), report.Fixed(seconds, 2),
 				report.Fixed(ours.CPU.Seconds(), 2), report.Fixed(seconds/ours.CPU.Seconds(), 1), target)
 		}
-		solved, seconds := in.highs(highsSample)
+		solved, seconds := in.highs(highsSample, len(states))
 		add("HiGHS, afresh", solved, seconds, "at least 100")
 		solved, seconds = in.clp(warm, clpSample, states)
 		add("CLP, warm-started", solved, seconds, "at least 10")
@@ -43,18 +42,15 @@ func speed() {
 	harness.Print("Time to the optimum of every state; a baseline's is estimated from the failures that it solved", table)
 }
 
-// highs estimates the time of ../shared/bench/teref.py in its solver.
-func (in instance) highs(sample int) (solved int, seconds float64) {
-	usage := harness.Run("/usr/bin/python3", harness.Shared("bench/teref.py"), in.file("graph"), in.file("demands"), "--sample", strconv.Itoa(sample))
-	var result struct {
-		Failures int
-		States   []struct{ CPU float64 }
+// highs estimates the time that ../shared/bench/teref.py takes to solve so many states.
+func (in instance) highs(sample, states int) (solved int, seconds float64) {
+	usage := harness.Run("/usr/bin/python3", harness.Path("bench/te/highs.py"), harness.Shared("bench"),
+		in.file("graph"), in.file("demands"), strconv.Itoa(sample))
+	times := strings.Fields(string(usage.Stdout))
+	for _, text := range times {
+		seconds += harness.Must(strconv.ParseFloat(text, 64))
 	}
-	harness.Check(json.Unmarshal(usage.Stdout, &result))
-	for _, state := range result.States {
-		seconds += state.CPU
-	}
-	return len(result.States), seconds / float64(len(result.States)) * float64(1+result.Failures)
+	return len(times), seconds / float64(len(times)) * float64(states)
 }
 
 // clp estimates the time of clp/warm.cpp, and checks our figures against its. A
