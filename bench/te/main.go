@@ -1,7 +1,7 @@
 // Command te benchmarks load balancing on the REPETITA instances, with every
 // single-link failure, on one thread, in CPU seconds.
 //
-//	go run ./bench/te [speed] [quality] [large]
+//	go run ./bench/te [rf3967] [synth100] [quality] [rf1239]
 //
 // The baselines take hours over all failures, so they solve an evenly spaced
 // sample, and their time is scaled up. SAMPLE=1000 makes them solve all.
@@ -22,7 +22,12 @@ var waymark string
 
 func main() {
 	waymark = harness.Waymark()
-	harness.Parts([]harness.Part{{Name: "speed", Run: speed}, {Name: "quality", Run: quality}, {Name: "large", Run: large}})
+	harness.Parts([]harness.Part{
+		{Name: "rf3967", Run: func() { instance("rf3967").speed(3, 24) }},
+		{Name: "synth100", Run: func() { instance("synth100").speed(1, 8) }},
+		{Name: "quality", Run: quality},
+		{Name: "rf1239", Run: large},
+	})
 }
 
 // An instance is the start of the names of a REPETITA graph and its demands.

@@ -16,30 +16,27 @@ import (
 	"github.com/waymark-routing/waymark/netfile"
 )
 
-func speed() {
-	highsSample, clpSample := 2, 24
+func (in instance) speed(highsSample, clpSample int) {
 	if text := os.Getenv("SAMPLE"); text != "" {
 		highsSample = harness.Must(strconv.Atoi(text))
 		clpSample = highsSample
 	}
 	warm := harness.Scratch("clp-warm")
 	harness.Run("g++", "-O2", harness.Path("bench/te/clp/warm.cpp"), "-o", warm, "-lClp", "-lCoinUtils")
-	table := report.NewTable("instance", "against", "failures solved", "its CPU s", "optimum's CPU s", "ratio", "target")
-	for _, in := range []instance{"rf3967", "synth100"} {
-		schemes, ours := in.plan("--scheme", study.Optimal)
-		states := schemes[study.Optimal].States
-		add := func(against string, solved int, seconds float64, target string) {
-			table.Add(string(in), against, fmt.Sprintf("%d of %d", solved, len(states)-1), report.Fixed(seconds, 2),
-				report.Fixed(ours.CPU.Seconds(), 2), report.Fixed(seconds/ours.CPU.Seconds(), 1), target)
-		}
-		solved, seconds := in.highs(highsSample, len(states))
-		add("HiGHS, afresh", solved, seconds, "at least 100")
-		solved, seconds = in.clp(warm, clpSample, states)
-		add("CLP, warm-started", solved, seconds, "at least 10")
-		_, whole := in.plan("--scheme", study.StateDependent, "--save", harness.Scratch("plan.json"))
-		add("state-dependent plan", len(states)-1, whole.CPU.Seconds(), "at most 10")
+	table := report.NewTable("against", "failures solved", "its CPU s", "optimum's CPU s", "ratio", "target")
+	schemes, ours := in.plan("--scheme", study.Optimal)
+	states := schemes[study.Optimal].States
+	add := func(against string, solved int, seconds float64, target string) {
+		table.Add(against, fmt.Sprintf("%d of %d", solved, len(states)-1), report.Fixed(seconds, 2),
+			report.Fixed(ours.CPU.Seconds(), 2), report.Fixed(seconds/ours.CPU.Seconds(), 1), target)
 	}
-	harness.Print("Time to the optimum of every state; a baseline's is estimated from the failures that it solved", table)
+	solved, seconds := in.highs(highsSample, len(states))
+	add("HiGHS, afresh", solved, seconds, "at least 100")
+	solved, seconds = in.clp(warm, clpSample, states)
+	add("CLP, warm-started", solved, seconds, "at least 10")
+	_, whole := in.plan("--scheme", study.StateDependent, "--save", harness.Scratch("plan.json"))
+	add("state-dependent plan", len(states)-1, whole.CPU.Seconds(), "at most 10")
+	harness.Print(string(in)+": time to the optimum of every state; a baseline's is estimated from the failures that it solved", table)
 }
 
 // highs estimates the time that ../shared/bench/teref.py takes to solve so many states.
