@@ -119,11 +119,11 @@ func (r *regions) page(file string) *page.Page {
 		Blocks: []page.Block{
 			page.Chart{Title: "Messages by number of regions", X: x, Y: y, Series: []page.Series{bfs, compact}},
 			page.Chart{Title: "Compact regions: link states and path states", X: x, Y: y, Series: []page.Series{internal, external}},
-			pageTable(modelTitle, r.modelTable()),
+			page.TableOf(modelTitle, r.modelTable()),
 		},
 	}
 	if r.Simulation != nil {
-		p.Blocks = append(p.Blocks, pageTable(simulationTitle, r.simulationTable()))
+		p.Blocks = append(p.Blocks, page.TableOf(simulationTitle, r.simulationTable()))
 	}
 	return p
 }

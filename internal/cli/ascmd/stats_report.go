@@ -98,8 +98,8 @@ func (s *stats) page(file string) *page.Page {
 				Categories: bandNames, Series: seriesByRule(all, bands, meanHops)},
 			page.Chart{Title: "What shortest legal paths would save", Kind: page.Bars, X: customers, Y: page.Axis{Label: "hops saved", Zero: true, Percent: true},
 				Categories: bandNames, Series: seriesByRule(longer, bands, func(r ruleLengths) float64 { return r.Saving })},
-			pageTable(tierTableTitle, s.tierTable()),
-			pageTable("Largest customer cones", s.coneTable()),
+			page.TableOf(tierTableTitle, s.tierTable()),
+			page.TableOf("Largest customer cones", s.coneTable()),
 		},
 	}
 }
@@ -135,19 +135,4 @@ func (s *stats) histogramChart(rules []asgraph.Rule) page.Chart {
 		chart.Series = append(chart.Series, series)
 	}
 	return chart
-}
-
-func pageTable(title string, table *report.Table) page.Table {
-	block := page.Table{Title: title, Columns: table.Columns}
-	for _, cells := range table.Rows {
-		var row page.Row
-		for _, cell := range cells {
-			if cell == nil {
-				cell = ""
-			}
-			row.Cells = append(row.Cells, fmt.Sprint(cell))
-		}
-		block.Rows = append(block.Rows, row)
-	}
-	return block
 }

@@ -16,20 +16,6 @@ const (
 	mostMapped = 150 // ASes; more would be a hairball
 )
 
-func pageTable(title string, table *report.Table) page.Table {
-	block := page.Table{Title: title, Columns: table.Columns}
-	for _, row := range table.Rows {
-		cells := make([]string, len(row))
-		for i, cell := range row {
-			if cell != nil {
-				cells[i] = fmt.Sprint(cell)
-			}
-		}
-		block.Rows = append(block.Rows, page.Row{Cells: cells})
-	}
-	return block
-}
-
 func (s *simulation) newPage(title string, outcomes []hijack.Outcome) *page.Page {
 	p := &page.Page{Title: title, Subtitle: fmt.Sprintf("%s. %s", s.run.Args[0], s.setting())}
 	total := hijack.Sum(outcomes)
@@ -60,7 +46,7 @@ func damageChart(p played, what string) page.Chart {
 
 func (s *simulation) pairsPage(worstFirst played) *page.Page {
 	p := s.newPage(report.Count(len(worstFirst.trials), "hijack"), worstFirst.outcomes)
-	p.Blocks = []page.Block{damageChart(worstFirst, "Pairs"), pageTable("The worst pairs", worstFirst.table(max(s.top, pageRows)))}
+	p.Blocks = []page.Block{damageChart(worstFirst, "Pairs"), page.TableOf("The worst pairs", worstFirst.table(max(s.top, pageRows)))}
 	return p
 }
 
@@ -68,18 +54,18 @@ func (e *exposure) page() *page.Page {
 	p := e.newPage(e.headline(), e.Trials.outcomes)
 	p.Blocks = []page.Block{damageChart(e.Trials, "Attackers"), e.Comparison.chart()}
 	if len(e.Advice.Adopters) > 0 {
-		p.Blocks = append(p.Blocks, pageTable(e.adviceTable()))
+		p.Blocks = append(p.Blocks, page.TableOf(e.adviceTable()))
 	}
-	p.Blocks = append(p.Blocks, pageTable(e.Comparison.title, e.Comparison.table()),
-		pageTable("The worst attackers", e.Trials.table(max(e.top, pageRows))))
+	p.Blocks = append(p.Blocks, page.TableOf(e.Comparison.title, e.Comparison.table()),
+		page.TableOf("The worst attackers", e.Trials.table(max(e.top, pageRows))))
 	return p
 }
 
 func (c *oneCase) page() *page.Page {
 	p := c.newPage(c.headline(), c.Trials.outcomes)
-	fooled := pageTable("Who is fooled", c.fooledTable(max(c.top, pageRows)))
+	fooled := page.TableOf("Who is fooled", c.fooledTable(max(c.top, pageRows)))
 	fooled.Note = fmt.Sprintf("%d of %d. An AS carries its own packets and those of the ASes that send through it.", len(fooled.Rows), len(c.Fooled))
-	p.Blocks = []page.Block{page.Text{Body: strings.Join(c.story(), "\n\n")}, pageTable("Where packets end", c.fateTable()), fooled}
+	p.Blocks = []page.Block{page.Text{Body: strings.Join(c.story(), "\n\n")}, page.TableOf("Where packets end", c.fateTable()), fooled}
 	if c.net.Len() <= mostMapped {
 		p.Map = graphMap(c.net.Graph)
 		for i, attack := range c.scenario.Attack.Parts() {

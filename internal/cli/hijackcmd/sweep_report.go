@@ -152,7 +152,7 @@ func (c *curves) page(graph string) *page.Page {
 	for _, m := range c.measures() {
 		p.Blocks = append(p.Blocks, c.chart(m))
 	}
-	p.Blocks = append(p.Blocks, pageTable("All points", c.shownTable(c.measures())))
+	p.Blocks = append(p.Blocks, page.TableOf("All points", c.shownTable(c.measures())))
 	return p
 }
 

@@ -147,19 +147,10 @@ func (a *answer) charts() []page.Block {
 
 // pageTable links the rows that are states to their views.
 func pageTable(s section, views map[int]page.ViewID) page.Table {
-	t := page.Table{Title: s.title, Columns: s.table.Columns, Note: s.note}
-	for i, cells := range s.table.Rows {
-		var row page.Row
-		for _, cell := range cells {
-			if cell == nil {
-				cell = ""
-			}
-			row.Cells = append(row.Cells, fmt.Sprint(cell))
-		}
-		if s.states != nil {
-			row.View = views[s.states[i]]
-		}
-		t.Rows = append(t.Rows, row)
+	t := page.TableOf(s.title, s.table)
+	t.Note = s.note
+	for i := range min(len(t.Rows), len(s.states)) {
+		t.Rows[i].View = views[s.states[i]]
 	}
 	return t
 }
