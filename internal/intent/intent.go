@@ -66,7 +66,7 @@ func Verify(ctx context.Context, g *graph.Graph, options Options) ([]Result, err
 	}
 	// One more failure each round, so that the first set to break an intent is a smallest.
 	for failures := 0; failures <= options.Failures; failures++ {
-		jobs := v.openJobs(results, failures)
+		jobs := v.openJobs(ctx, results, failures)
 		if len(jobs) == 0 {
 			break
 		}
@@ -90,20 +90,22 @@ type job struct {
 	index    int // of the intent
 	to       int32
 	failures int
+	shortcut shortcut // or nil
 
 	breach *Result
 	err    error
 }
 
-func (v *verifier) openJobs(results []Result, failures int) []job {
+func (v *verifier) openJobs(ctx context.Context, results []Result, failures int) []job {
 	var jobs []job
 	for i, r := range results {
 		// Failures take paths away, which cannot break isolation.
 		if r.Verdict != Holds || r.Intent.Unreachable && failures > 0 || failures > v.risks.Len() {
 			continue
 		}
+		shortcut := v.shortcutFor(ctx, r.Intent, failures)
 		for _, to := range v.nodes(r.Intent.To) {
-			jobs = append(jobs, job{index: i, to: to, failures: failures})
+			jobs = append(jobs, job{index: i, to: to, failures: failures, shortcut: shortcut})
 		}
 	}
 	return jobs

@@ -52,7 +52,7 @@ func randomNetwork(t *testing.T, rng *rand.Rand) *network.Network {
 			n.Nodes[i].Needs = append(n.Nodes[i].Needs, network.Need{Traffic: rule(1), Require: disjointtest.RandomBounds(rng), Avoid: avoid})
 		}
 	}
-	for kind := range 8 {
+	for kind := range 9 {
 		i := network.Intent{From: some(), To: some(), Traffic: rule(2)}
 		switch kind {
 		case 0:
@@ -67,6 +67,14 @@ func randomNetwork(t *testing.T, rng *rand.Rand) *network.Network {
 			i.Through = some()
 		case 5, 6:
 			i.Avoid = some()
+		case 8: // many ends, for the shortcuts
+			i.From, i.To = rng.Perm(len(n.Nodes))[:1+rng.IntN(3)], rng.Perm(len(n.Nodes))[:2+rng.IntN(2)]
+			switch rng.IntN(4) {
+			case 0, 1:
+				i.Require = disjointtest.RandomBounds(rng)
+			case 2:
+				i.Disjoint = 2
+			}
 		}
 		n.Intents = append(n.Intents, i)
 	}

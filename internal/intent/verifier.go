@@ -1,14 +1,11 @@
 package intent
 
 import (
-	"context"
-	"fmt"
 	"slices"
 	"sync"
 
 	"github.com/waymark-routing/waymark/internal/disjoint"
 	"github.com/waymark-routing/waymark/internal/graph"
-	"github.com/waymark-routing/waymark/internal/pareto"
 	"github.com/waymark-routing/waymark/network"
 	"github.com/waymark-routing/waymark/traffic"
 )
@@ -114,89 +111,4 @@ func takeAway(mask graph.Mask, arcs []int32) {
 	for _, arc := range arcs {
 		mask[arc] = false
 	}
-}
-
-// demand is the part of an intent's traffic, between two nodes, that one need of the source governs.
-type demand struct {
-	intent   *network.Intent
-	from, to int32
-	flows    traffic.Predicate
-	need     network.Need // zero if there is none
-}
-
-// bounds returns those of the intent, and those of the need that add something.
-func (v *verifier) bounds(d demand) []network.Bound {
-	bounds := slices.Clone(d.intent.Require)
-	for _, b := range d.need.Require {
-		before, _ := v.g.Limits(bounds...)
-		if after, err := v.g.Limits(append(bounds, b)...); err != nil || !slices.Equal(before, after) {
-			bounds = append(bounds, b)
-		}
-	}
-	return bounds
-}
-
-// demands splits an intent's traffic by the source's needs. Isolation ignores
-// them: it must not rest on the good will of the sender.
-func (v *verifier) demands(intent *network.Intent, from, to int32) []demand {
-	var demands []demand
-	rest := intent.Traffic
-	for _, need := range v.g.Net.Nodes[from].Needs {
-		if flows := rest.And(need.Traffic); !flows.Empty() && !intent.Unreachable {
-			demands, rest = append(demands, demand{intent, from, to, flows, need}), rest.AndNot(flows)
-		}
-	}
-	if !rest.Empty() {
-		demands = append(demands, demand{intent: intent, from: from, to: to, flows: rest})
-	}
-	return demands
-}
-
-// destination keeps what the sources of one job can share.
-type destination struct {
-	*verifier
-	scope    traffic.Predicate              // the intent's traffic
-	targets  map[string]*disjoint.Target    // by their bounds
-	arrivals map[string][]traffic.Predicate // by the nodes kept out
-}
-
-// run returns the first breach of a job's intent, or nil.
-func (v *verifier) run(ctx context.Context, j *job) (*Result, error) {
-	intent := &v.g.Net.Intents[j.index]
-	dest := &destination{v, intent.Traffic, map[string]*disjoint.Target{}, map[string][]traffic.Predicate{}}
-	for _, from := range v.nodes(intent.From) {
-		if from == j.to {
-			continue
-		}
-		for _, d := range v.demands(intent, from, j.to) {
-			if breach, err := dest.check(ctx, d, j.failures); breach != nil || err != nil {
-				return breach, err
-			}
-		}
-	}
-	return nil, nil
-}
-
-func (dest *destination) check(ctx context.Context, d demand, failures int) (*Result, error) {
-	if err := ctx.Err(); err != nil {
-		return nil, err
-	}
-	if failures == 0 {
-		if breach, err := dest.findForbiddenPath(ctx, d); breach != nil || err != nil || d.intent.Unreachable {
-			return breach, err
-		}
-	}
-	return dest.findOutage(ctx, d, failures)
-}
-
-func (dest *destination) target(to int32, bounds []network.Bound) (*disjoint.Target, error) {
-	key := fmt.Sprint(bounds)
-	if dest.targets[key] == nil {
-		limits, err := dest.g.Limits(bounds...)
-		if err != nil {
-			return nil, err
-		}
-		dest.targets[key] = disjoint.NewTarget(dest.g, pareto.Query{To: to, Limits: limits})
-	}
-	return dest.targets[key], nil
 }

@@ -1,0 +1,80 @@
+package intent
+
+import (
+	"context"
+	"sync"
+
+	"github.com/waymark-routing/waymark/network"
+)
+
+// A shortcut proves at once that many pairs of nodes have the paths that an
+// intent promises. For a destination it returns a test for the sources where
+// that is certain, unless a need binds them. It never proves that a path is lacking.
+type shortcut func(dest *destination, to int32) func(from int32) bool
+
+// shortcutFor returns nil if there is none for an intent under that many failures.
+func (v *verifier) shortcutFor(ctx context.Context, intent *network.Intent, failures int) shortcut {
+	sources, destinations := len(v.nodes(intent.From)), len(v.nodes(intent.To))
+	single := intent.Disjoint <= 1
+	switch {
+	case intent.Unreachable || sources*destinations == 1:
+		return nil
+	case failures == 0 && single && sources < destinations && sources <= mostKeptSweeps:
+		return v.sweepsFromSources(intent)
+	case len(intent.Require) == 0 && (single || intent.DisjointBy == network.ByLink) && sources*destinations > sources+destinations:
+		return v.throughHub(ctx, intent, failures)
+	case failures == 0 && single && sources > 1:
+		return func(_ *destination, to int32) func(int32) bool {
+			served := v.sweep(intent, to, true)
+			return func(from int32) bool { return served[from] }
+		}
+	}
+	return nil
+}
+
+// mostKeptSweeps bounds the memory of one intent, at a byte for each node in each.
+const mostKeptSweeps = 64
+
+func (v *verifier) sweepsFromSources(intent *network.Intent) shortcut {
+	served := map[int32]func() []bool{}
+	for _, from := range v.nodes(intent.From) {
+		served[from] = sync.OnceValue(func() []bool { return v.sweep(intent, from, false) })
+	}
+	return func(_ *destination, to int32) func(int32) bool {
+		return func(from int32) bool { return served[from]()[to] }
+	}
+}
+
+// throughHub checks each end against one hub, in place of each pair. Without
+// bounds, a flow that has N link-disjoint paths to a hub that carries it, and N
+// from there, has N all the way: any cut between the ends parts the hub from one.
+func (v *verifier) throughHub(ctx context.Context, intent *network.Intent, failures int) shortcut {
+	hub, degree := int32(0), 0
+	for _, node := range v.every {
+		if in := len(v.g.In(node)); in > degree && intent.Traffic.Implies(v.g.Net.Nodes[node].Transit) {
+			hub, degree = node, in
+		}
+	}
+	if degree == 0 {
+		return nil
+	}
+	// An error proves nothing, and the check of the pair then meets it too.
+	holds := func(dest *destination, from, to int32) bool {
+		if from == to {
+			return true
+		}
+		breach, err := dest.findOutage(ctx, demand{intent: intent, from: from, to: to, flows: intent.Traffic}, failures)
+		return breach == nil && err == nil
+	}
+	reachHub := sync.OnceValue(func() []bool {
+		reach, dest := make([]bool, v.g.Nodes()), v.newDestination(intent)
+		for _, from := range v.nodes(intent.From) {
+			reach[from] = holds(dest, from, hub)
+		}
+		return reach
+	})
+	return func(dest *destination, to int32) func(int32) bool {
+		reached := holds(dest, hub, to)
+		return func(from int32) bool { return reached && reachHub()[from] }
+	}
+}
