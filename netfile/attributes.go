@@ -13,11 +13,13 @@ import (
 )
 
 // descriptive are the attributes of links that are no metrics even if they are
-// numbers. Those that start with "link" are the Topology Zoo's.
+// numbers. Those that start with "link" are the Topology Zoo's; the last line has
+// those of Gephi, OSMnx and pandas.
 var descriptive = []string{
 	"id", "key", "label", "source", "target", "sourceport", "targetport", "directed", "type", "description", "comment",
 	"note", "notes", "index", "no", "year", "vlan", "asn", "port", "lat", "lon", "latitude", "longitude",
 	"linkspeed", "linkspeedunits", "linklabel", "linknote", "linktype", "linkstatus",
+	"edgeid", "edgelabel", "r", "g", "b", "color", "colour", "osmid", "unnamed:0",
 }
 
 // attribute is something that a foreign format says of its links.

@@ -2,16 +2,14 @@ package netfile
 
 import (
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/waymark-routing/waymark/internal/input"
 	"github.com/waymark-routing/waymark/network"
 )
 
 var linkTable = input.TableSpec{Columns: [][]string{
-	{"from", "source", "src", "a", "node a", "site a", "a end", "node1", "from node", "source node", "tail"},
-	{"to", "target", "destination", "dst", "dest", "b", "z", "node b", "site b", "b end", "z end", "node2", "to node", "target node", "head"},
+	{"from", "source", "src", "a", "node a", "site a", "a end", "node1", "from node", "source node", "tail", "u"},
+	{"to", "target", "destination", "dst", "dest", "b", "z", "node b", "site b", "b end", "z end", "node2", "to node", "target node", "head", "v"},
 }}
 
 // linkSheet is a table of links, and which of its columns say what. -1 is none.
@@ -19,11 +17,6 @@ type linkSheet struct {
 	*input.Table
 	name, allow, oneway, srlg int
 	metrics                   []metricColumn
-}
-
-type metricColumn struct {
-	column, metric int
-	percent        []bool // by row
 }
 
 func (d *draft) readCSV() error {
@@ -37,6 +30,9 @@ func (d *draft) readCSV() error {
 	s := &linkSheet{
 		Table: t, name: t.Column("name", "link", "link name", "link id", "id"), allow: t.Column("allow"),
 		oneway: t.Column("oneway", "directed"), srlg: t.Column("srlg", "srlgs"),
+	}
+	if s.oneway < 0 {
+		s.oneway = gephiTypes(t)
 	}
 	if err := d.findMetricColumns(s); err != nil {
 		return err
@@ -54,74 +50,40 @@ func (d *draft) readCSV() error {
 		lines[l.Name] = cells[0].Pos.Line
 		d.placeLink(row, cells[0].Pos)
 	}
+	if err := d.checkHeader(s); err != nil {
+		return err
+	}
 	if s.oneway < 0 && d.listsBothDirections() {
 		d.warnf(d.file.Pos(), "every row has its opposite, and each is read as a two-way link; if a row is one direction, add a column oneway")
 	}
 	return nil
 }
 
-func repeatedName(kind, name string, firstLine int) *input.Error {
-	return input.Errorf("two %ss are named %s", kind, input.Quote(name)).WithHint("the first is on line %d; rename one", firstLine)
-}
-
-func (d *draft) findMetricColumns(s *linkSheet) error {
-	var ignored []string
-	for column, heading := range s.Header {
-		if slices.Contains([]int{0, 1, s.name, s.allow, s.oneway, s.srlg}, column) {
-			continue
-		}
-		unit := cutUnit(s.Table, column)
-		a, percent := attribute{name: heading.Name}, make([]bool, len(s.Rows))
-		for row, cells := range s.Rows {
-			text, marked := strings.CutSuffix(cells[column].Text, "%")
-			cells[column].Text, percent[row] = strings.TrimSpace(text), marked || heading.Unit == "%"
-			if s.IsNumber(row, column) {
-				a.numbers++
-			} else if text != "" {
-				a.texts++
-			}
-		}
-		m, isMetric := a.metric()
-		if !isMetric {
-			ignored = append(ignored, input.Quote(heading.Name))
-			continue
-		}
-		if m.Unit = unit; m.Combine == network.Loss {
-			m.Unit = ""
-		}
-		metric, err := d.addForeignMetric(m)
-		if err != nil {
-			return heading.Pos.Wrap(err)
-		}
-		s.metrics = append(s.metrics, metricColumn{column, metric, percent})
-	}
-	if ignored != nil {
-		d.notef(d.file.Pos(), "these columns hold no metric, and are ignored: %s", strings.Join(ignored, ", "))
-	}
-	return nil
-}
-
-var usualUnits = []string{"Tbit/s", "Gbit/s", "Mbit/s", "kbit/s", "Tb/s", "Gb/s", "Mb/s", "kb/s", "Tbps", "Gbps", "Mbps", "kbps", "Kbps", "ms", "µs", "us", "km"}
-
-// cutUnit returns a column's unit, and cuts it from the cells. That is the unit
-// of the heading, or else one that every cell has. Cells in another unit stay
-// as they are, and are refused as numbers.
-func cutUnit(t *input.Table, column int) string {
-	unit := t.Header[column].Unit
-	for _, candidate := range usualUnits {
-		differs := func(row []input.Cell) bool {
-			return row[column].Text != "" && !strings.HasSuffix(row[column].Text, candidate)
-		}
-		if unit == "" && !slices.ContainsFunc(t.Rows, differs) {
-			unit = candidate
-		}
+// gephiTypes returns the column in which Gephi says Directed or Undirected,
+// with its cells turned into truth values, or else -1.
+func gephiTypes(t *input.Table) int {
+	column, oneway := t.Column("type"), map[string]string{"directed": "true", "undirected": "false"}
+	if column < 0 || slices.ContainsFunc(t.Rows, func(row []input.Cell) bool { return oneway[input.Fold(row[column].Text)] == "" }) {
+		return -1
 	}
 	for _, row := range t.Rows {
-		if number := strings.TrimSpace(strings.TrimSuffix(row[column].Text, unit)); number != "" {
-			row[column].Text = number
+		row[column].Text = oneway[input.Fold(row[column].Text)]
+	}
+	return column
+}
+
+// checkHeader refuses a header such as "a,b" that may as well be a link.
+func (d *draft) checkHeader(s *linkSheet) error {
+	if len(s.metrics) > 0 {
+		return nil
+	}
+	for _, heading := range s.Header[:2] {
+		if _, isNode := d.lookUp(heading.Name); isNode && len(heading.Name) == 1 {
+			return heading.Pos.Errorf("this row may be the header or a link, since %s is also a node", input.Quote(heading.Name)).
+				WithHint("start the table with the headings from,to")
 		}
 	}
-	return unit
+	return nil
 }
 
 func (d *draft) readRow(l *network.Link, s *linkSheet, row int) (err error) {
@@ -157,13 +119,6 @@ func (d *draft) readRow(l *network.Link, s *linkSheet, row int) (err error) {
 		}
 	}
 	return nil
-}
-
-// hundredth divides a decimal by 100 without rounding it.
-func hundredth(number string) string {
-	digits, exponent, _ := strings.Cut(strings.ToLower(number), "e")
-	power, _ := strconv.ParseInt(exponent, 10, 32) // none is 0, and a huge one stays huge
-	return digits + "e" + strconv.FormatInt(power-2, 10)
 }
 
 func (d *draft) listsBothDirections() bool {

@@ -70,6 +70,9 @@ func detect(f *input.File) (Format, error) {
 		return GraphML, nil
 	case line[0] == '{' && (hasJSONKey(f.Text, "source") || hasJSONKey(f.Text, "edges") || hasJSONKey(f.Text, "directed")):
 		return JSON, nil
+	case first == "digraph", first == "strict", first == "graph" && strings.HasSuffix(line, "{"):
+		return "", lines.Pos().Errorf("this is a drawing in DOT, which Waymark writes but does not read").
+			WithHint("Graphviz's gv2gml turns it into GML")
 	case startsGML(head):
 		return GML, nil
 	case line[0] == '{' || startsYAML(line):

@@ -33,8 +33,8 @@ func parseGML(f *input.File) (element, error) {
 		switch {
 		case key == "":
 			return b.finish()
-		case key == "]" && len(b.stack) > 1:
-			b.close()
+		case key == "]" && len(b.opened) > 0:
+			b.close("")
 			continue
 		case strings.ContainsAny(key[:1], `[]"0123456789+-.`):
 			b.fail(keyAt, input.Errorf("expected a key, found %s", input.Quote(key)))
@@ -49,7 +49,7 @@ func parseGML(f *input.File) (element, error) {
 		case value == "", value[0] == '"' && strings.Count(value, `"`) < 2:
 			b.failCutOff()
 		default:
-			b.add(element{name: key, text: html.UnescapeString(strings.Trim(value, `"`)), offset: at})
+			b.add(key, html.UnescapeString(strings.Trim(value, `"`)), at)
 		}
 	}
 	return b.finish()

@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"github.com/waymark-routing/waymark/internal/input"
-	"github.com/waymark-routing/waymark/internal/netyaml"
 	"github.com/waymark-routing/waymark/network"
 )
 
@@ -80,67 +79,6 @@ func identity(id element) string {
 	return id.text + strings.Join(parts, "_")
 }
 
-// addNodes returns the nodes' indexes by id.
-func (d *draft) addNodes(nodes []element) (map[string]int, error) {
-	d.Nodes = make([]network.Node, len(nodes))
-	index, ids := make(map[string]int, len(nodes)), make([]string, len(nodes))
-	degrees := false
-	for i, e := range nodes {
-		if ids[i] = identity(e.get("id")); ids[i] == "" {
-			return nil, d.at(e).Errorf("this node has no id")
-		}
-		if first, repeated := index[ids[i]]; repeated {
-			return nil, d.at(e).Errorf("two nodes have the id %s", input.Quote(ids[i])).WithHint("the first is on line %d", d.at(nodes[first]).Line)
-		}
-		index[ids[i]] = i
-		degrees = degrees || e.get("latitude", "lat").text != ""
-	}
-	for i, e := range nodes {
-		if err := d.readNode(&d.Nodes[i], e, degrees); err != nil {
-			return nil, err
-		}
-	}
-	if !degrees {
-		d.keepIfGeographic()
-	}
-	d.nameNodes(ids)
-	return index, nil
-}
-
-// readNode takes the position from latitude and longitude if the file has
-// degrees, and otherwise from pos, which may turn out to be that of a drawing.
-func (d *draft) readNode(node *network.Node, e element, degrees bool) (err error) {
-	node.Name = e.get("label", "name").text
-	if node.Transit, err = d.predicate(e.get("transit").text); err != nil {
-		return d.wrap(e.get("transit"), err)
-	}
-	for _, text := range e.texts("prefixes", splitList) {
-		prefix, err := netyaml.ParsePrefix(text)
-		if err != nil {
-			return d.wrap(e.get("prefixes"), err)
-		}
-		node.Prefixes = append(node.Prefixes, prefix)
-	}
-	north, east := e.get("latitude", "lat"), e.get("longitude", "lon", "lng", "long")
-	if pos := e.get("pos").children; !degrees && len(pos) == 2 {
-		north, east = pos[1], pos[0]
-	}
-	if north.text == "" || east.text == "" {
-		return nil
-	}
-	node.Position = &network.Position{}
-	if node.Position.Lat, err = input.Float(north.text); err != nil {
-		return d.wrap(north, err)
-	}
-	if node.Position.Lon, err = input.Float(east.text); err != nil {
-		return d.wrap(east, err)
-	}
-	if degrees {
-		node.Position, err = position(node.Position.Lat, node.Position.Lon)
-	}
-	return d.wrap(north, err)
-}
-
 // findMetrics adds the edges' metrics, and returns their indexes by attribute.
 func (d *draft) findMetrics(edges []element) (map[string]int, error) {
 	var attributes []*attribute
@@ -182,28 +120,32 @@ func (d *draft) findMetrics(edges []element) (map[string]int, error) {
 }
 
 func (d *draft) readEdge(l *network.Link, edge element, index map[string]int, directed bool) (err error) {
-	if l.From, err = d.endOf(edge, "source", index); err != nil {
+	if l.From, err = d.endOf(edge, index, "source", "from"); err != nil {
 		return err
 	}
-	if l.To, err = d.endOf(edge, "target", index); err != nil {
+	if l.To, err = d.endOf(edge, index, "target", "to"); err != nil {
 		return err
 	}
 	if l.OneWay, err = d.truth(edge.get("directed"), directed); err != nil {
 		return err
+	}
+	// Only "true" counts: OSMnx lists both directions of a street that is not one-way.
+	if oneway, _ := input.Bool(edge.get("oneway").text); oneway {
+		l.OneWay = true
 	}
 	l.Name, l.SRLG = edge.get("name", "id").text, asSet(edge.texts("srlg", splitList))
 	l.Allow, err = d.predicate(edge.get("allow").text)
 	return d.wrap(edge.get("allow"), err)
 }
 
-func (d *draft) endOf(edge element, key string, index map[string]int) (int, error) {
-	end := edge.get(key)
+func (d *draft) endOf(edge element, index map[string]int, keys ...string) (int, error) {
+	end := edge.get(keys...)
 	id := identity(end)
 	if node, ok := index[id]; ok {
 		return node, nil
 	}
 	if id == "" {
-		return 0, d.at(edge).Errorf("this link has no %s", key)
+		return 0, d.at(edge).Errorf("this link has no %s", keys[0])
 	}
 	return 0, input.Unknown("node", id, slices.Sorted(maps.Keys(index))).At(d.at(end))
 }

@@ -33,16 +33,8 @@ func (d *draft) readGraphML() error {
 		return err
 	}
 	var nodes, edges []element
-	for _, e := range graph.children {
-		if e.name == "hyperedge" || e.get("graph").name != "" {
-			return d.at(e).Errorf("hyperedges and nested graphs cannot be read").WithHint("ungroup the nodes, and join them by plain edges")
-		}
-		switch e.name {
-		case "node":
-			nodes = append(nodes, e)
-		case "edge":
-			edges = append(edges, e)
-		}
+	if err := d.collect(graph, &nodes, &edges); err != nil {
+		return err
 	}
 	graphs := []element{graph}
 	for _, group := range [][]element{graphs, nodes, edges} {
@@ -54,6 +46,26 @@ func (d *draft) readGraphML() error {
 		return err
 	}
 	return d.addGraph(nodes, edges, strings.EqualFold(graph.get("edgedefault").text, "directed"))
+}
+
+// collect gathers the nodes and edges of a graph. A node that holds a graph is
+// a group, as yEd saves one, and stands for its members.
+func (d *draft) collect(graph element, nodes, edges *[]element) error {
+	for _, e := range graph.children {
+		switch inner := e.get("graph"); {
+		case e.name == "hyperedge":
+			return d.at(e).Errorf("hyperedges cannot be read").WithHint("join the nodes by plain edges")
+		case inner.get("node").name != "":
+			if err := d.collect(inner, nodes, edges); err != nil {
+				return err
+			}
+		case e.name == "node":
+			*nodes = append(*nodes, e)
+		case e.name == "edge":
+			*edges = append(*edges, e)
+		}
+	}
+	return nil
 }
 
 func (d *draft) readKeys(top element) (graphMLKeys, error) {
@@ -91,8 +103,10 @@ func (d *draft) resolveData(group []element, keys graphMLKeys) error {
 				return d.at(data).Errorf("no <key> declares %s", input.Quote(id)).WithHint(`add <key id=%s attr.name="..."/> above the graph`, input.Quote(id))
 			}
 			e.children[j] = element{name: name, text: data.text, offset: data.offset}
-			if label := drawnLabel(data); label != "" && e.name == "node" {
-				e.children[j] = element{name: "label", text: label, offset: data.offset}
+			if label := drawn(data, "NodeLabel").text; label != "" {
+				e.children[j] = element{name: "label", text: strings.Join(strings.Fields(label), " "), offset: data.offset}
+			} else if hasNoDirection(drawn(data, "Arrows")) {
+				e.children[j] = element{name: "directed", text: "false", offset: data.offset}
 			}
 		}
 		for _, fallback := range keys.defaults[e.name] {
@@ -104,14 +118,20 @@ func (d *draft) resolveData(group []element, keys graphMLKeys) error {
 	return nil
 }
 
-// drawnLabel finds the label that yEd keeps inside a node's shape.
-func drawnLabel(data element) string {
+// drawn finds a part of the shape that yEd keeps for a node or an edge.
+func drawn(data element, part string) element {
 	for _, shape := range data.children {
-		if label := shape.get("NodeLabel").text; label != "" {
-			return label
+		if e := shape.get(part); e.text != "" || e.children != nil {
+			return e
 		}
 	}
-	return ""
+	return element{}
+}
+
+// hasNoDirection reports whether a line has an arrow at both ends or at
+// neither. That is all there is to go by: yEd calls every graph directed.
+func hasNoDirection(arrows element) bool {
+	return arrows.name != "" && (arrows.get("source").text == "none") == (arrows.get("target").text == "none")
 }
 
 func (d *draft) readHeader(header element) error {

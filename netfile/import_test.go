@@ -23,25 +23,27 @@ func TestImport(t *testing.T) {
 	write("base.yaml", "import: links.csv\nclasses: {voice: dscp == 46}\nintents: [{from: a, to: b}]")
 	write("map.gml", "graph [ node [ id a lat 0 lon 0 ] node [ id b lat 0 lon 90 ] node [ id c ] edge [ source a target b ] edge [ source a target c ] ]")
 	write("circle.yaml", "import: ./top.yaml")
+	write("parallel.csv", "from,to\n"+strings.Repeat("a,b\n", 2000))
 	const rows = "import: rows.graph\nlinks:\n- "
 	for text, want := range map[string]string{
-		rows + "{from: B, to: A, weight: 1, srlg: x}":      "ab=A->B[1 3 400] in [x]; ba=B->A[1 3 400] in [x]",
-		rows + "{from: B, to: A, weight: 1, oneway: true}": "ab=A->B[10 3 400]; ba=B->A[1 3 400]",
-		rows + "{name: ab, allow: dscp == 1}":              "ab=A->B[10 3 400] if dscp == 1; ba=B->A[20 3 400]",
-		rows + "{from: A, to: C, weight: 5, add: true}":    "weight:sum; ab=A->B[10]; ba=B->A[20]; A-C=A--C[5]",
-		rows + "{from: A, to: C}":                          `top.yaml:3:17: unknown node "C"`,
-		rows + "{name: abb}":                               `did you mean "ab"`,
-		rows + "{from: A, to: B, name: x}":                 "cannot share a name",
-		"import: rows.graph\nnodes: {C: {transit: false}}": `unknown node "C"`,
-		"import: rows.graph\nmetrics: {delay: {unit: us}}": "delay:sum us; weight:sum; bandwidth:min kbps; ab=A->B[3 10 400]",
-		"import: rows.graph\nmetrics: {delay: loss}":       "a share from 0",
-		"import: base.yaml\nlinks: [{from: a, to: c}]":     `no link from "a" to "c"`,
-		"import: base.yaml\nclasses: {voice: dscp == 1}":   "defined twice",
-		"import: links.csv":                                `links.csv:2:7: unknown class or flag "voice"`,
-		"import: map.gml\nnodes: {c: {lat: 45, lon: 0}}":   "delay:sum ms; a-b=a--b[50.038]; a-c=a--c[25.019]",
-		"import: circle.yaml":                              "circle.yaml:1:9: imports form a cycle",
-		"import: row.graph":                                "top.yaml:1:9: cannot import",
-		"import: .":                                        "is not a file",
+		rows + "{from: B, to: A, weight: 1, srlg: x}":                                 "ab=A->B[1 3 400] in [x]; ba=B->A[1 3 400] in [x]",
+		rows + "{from: B, to: A, weight: 1, oneway: true}":                            "ab=A->B[10 3 400]; ba=B->A[1 3 400]",
+		rows + "{name: ab, allow: dscp == 1}":                                         "ab=A->B[10 3 400] if dscp == 1; ba=B->A[20 3 400]",
+		rows + "{from: A, to: C, weight: 5, add: true}":                               "weight:sum; ab=A->B[10]; ba=B->A[20]; A-C=A--C[5]",
+		rows + "{from: A, to: C}":                                                     `top.yaml:3:17: unknown node "C"`,
+		rows + "{name: abb}":                                                          `did you mean "ab"`,
+		rows + "{from: A, to: B, name: x}":                                            "cannot share a name",
+		"import: rows.graph\nnodes: {C: {transit: false}}":                            `unknown node "C"`,
+		"import: rows.graph\nmetrics: {delay: {unit: us}}":                            "delay:sum us; weight:sum; bandwidth:min kbps; ab=A->B[3 10 400]",
+		"import: rows.graph\nmetrics: {delay: loss}":                                  "a share from 0",
+		"import: base.yaml\nlinks: [{from: a, to: c}]":                                `no link from "a" to "c"`,
+		"import: base.yaml\nclasses: {voice: dscp == 1}":                              "defined twice",
+		"import: links.csv":                                                           `links.csv:2:7: unknown class or flag "voice"`,
+		"import: map.gml\nnodes: {c: {lat: 45, lon: 0}}":                              "delay:sum ms; a-b=a--b[50.038]; a-c=a--c[25.019]",
+		"import: circle.yaml":                                                         "circle.yaml:1:9: imports form a cycle",
+		"import: row.graph":                                                           "top.yaml:1:9: cannot import",
+		"import: parallel.csv\nlinks:" + strings.Repeat("\n- {from: a, to: b}", 1001): "amend each link once",
+		"import: .": "is not a file",
 		"import: base.yaml\nclasses: {data: not voice}\nlinks: [{from: c, to: b, oneway: true, name: x, cost: 2, allow: data}]": "cost:sum; a-b=a--b[1] if voice; x=c->b[2] if data",
 	} {
 		n, err := netfile.Load(write("top.yaml", text), netfile.Options{})

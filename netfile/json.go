@@ -21,13 +21,17 @@ func (d *draft) readNodeLink() error {
 	if err != nil {
 		return err
 	}
-	nodes := top.get("nodes").children
+	nodes, links := top.get("nodes").children, top.get("links", "edges")
+	if links.name == "" || nodes == nil {
+		return d.at(top).Errorf(`this is not node-link JSON, which has the lists "nodes" and "links" or "edges"`).
+			WithHint("from NetworkX, save node_link_data(G)")
+	}
 	for i, node := range nodes {
 		if identity(node.get("id")) == "" { // D3 then refers to a node by its position
 			nodes[i].children = append(nodes[i].children, element{name: "id", text: strconv.Itoa(i), offset: node.offset})
 		}
 	}
-	return d.addGraph(nodes, top.get("links", "edges").children, directed)
+	return d.addGraph(nodes, links.children, directed)
 }
 
 func parseJSON(f *input.File) (element, error) {
@@ -40,7 +44,7 @@ func parseJSON(f *input.File) (element, error) {
 		offset := len(f.Text) - len(strings.TrimLeft(f.Text[decoder.InputOffset():], " \t\n,:"))
 		token, err := decoder.Token()
 		switch {
-		case len(b.stack) == 1 && b.top().children != nil && offset < len(f.Text):
+		case len(b.opened) == 0 && len(b.pending) > 0 && offset < len(f.Text):
 			b.fail(offset, input.Errorf("more text follows the JSON value").WithHint("keep one network in a file"))
 		case errors.Is(err, io.EOF):
 			return b.finish()
@@ -55,7 +59,7 @@ func parseJSON(f *input.File) (element, error) {
 				b.open(key, offset)
 				inObject = append(inObject, token == '{')
 			} else {
-				b.close()
+				b.close("")
 				inObject = inObject[:len(inObject)-1]
 			}
 		case string:
@@ -63,11 +67,11 @@ func parseJSON(f *input.File) (element, error) {
 				key, haveKey = token, true
 				continue
 			}
-			b.add(element{name: key, text: token, offset: offset})
+			b.add(key, token, offset)
 		case json.Number:
-			b.add(element{name: key, text: string(token), offset: offset})
+			b.add(key, string(token), offset)
 		case bool:
-			b.add(element{name: key, text: strconv.FormatBool(token), offset: offset})
+			b.add(key, strconv.FormatBool(token), offset)
 		}
 		key, haveKey = "", false
 	}

@@ -73,7 +73,8 @@ func load(f *input.File, folder string, options Options) (*network.Network, erro
 }
 
 // Write writes a valid network as YAML, GraphML or DOT. YAML keeps everything.
-// GraphML keeps all but needs, groups and intents. DOT is for drawing.
+// GraphML keeps all but needs, groups and intents. DOT is for drawing. It writes
+// nothing if the file would pass the size that [Load] accepts in its format.
 func Write(w io.Writer, n *network.Network, format Format) error {
 	write, ok := map[Format]func(*network.Network) string{YAML: formatYAML, GraphML: formatGraphML, DOT: formatDOT}[format]
 	if !ok {
@@ -82,6 +83,17 @@ func Write(w io.Writer, n *network.Network, format Format) error {
 	if err := n.Validate(); err != nil {
 		return err
 	}
-	_, err := io.WriteString(w, write(n))
+	text := write(n)
+	var tooLarge *input.Error
+	if format == YAML {
+		tooLarge = input.CheckYAMLSize(text)
+	} else if format == GraphML {
+		tooLarge = checkTreeSize(text, countXMLValues(text))
+	}
+	if tooLarge != nil {
+		return input.Errorf("the network is too large for %s: %s, so it could not be read back", format, tooLarge.Message).
+			WithHint("use the file as it is; to add policy, name it under import: in a YAML file")
+	}
+	_, err := io.WriteString(w, text)
 	return err
 }

@@ -85,6 +85,34 @@ var samples = map[string]struct{ text, want, told string }{
 			</y:ShapeNode></data></node><node id="b"/><edge id="e0" source="a" target="b"/></graph></graphml>`,
 		want: "hops:sum; e0=Oslo--b[1]",
 	},
+	"yEd with a group, a label model and a line without arrows": {
+		text: `<graphml xmlns:y="y"><key id="g"/><graph edgedefault="directed"><node id="s"><graph><node id="s::a"><data key="g"><y:ShapeNode>
+			<y:NodeLabel>Oslo
+			core<y:LabelModel> </y:LabelModel></y:NodeLabel></y:ShapeNode></data></node></graph></node><node id="b"/>
+			<edge id="e0" source="s::a" target="b"><data key="g"><y:PolyLineEdge><y:Arrows source="none" target="none"/></y:PolyLineEdge></data></edge>
+			<edge id="e1" source="s::a" target="b"><data key="g"><y:PolyLineEdge><y:Arrows source="none" target="standard"/></y:PolyLineEdge></data></edge>
+			</graph></graphml>`,
+		want: "hops:sum; e0=Oslo core--b[1]; e1=Oslo core->b[1]",
+	},
+	"Gephi's colours": {
+		text: `<graphml><key id="r" attr.name="r"/><key id="e" attr.name="Edge Id"/><graph><node id="a"/><node id="b"/>
+			<edge source="a" target="b"><data key="r">153</data><data key="e">7</data></edge></graph></graphml>`,
+		want: "hops:sum; a-b=a--b[1]",
+	},
+	"Gephi's table": {
+		text: "Source,Target,Type,Id,Weight\n0,1,Directed,7,1\n1,2,Undirected,8,2\n",
+		want: "weight:sum; 7=0->1[1]; 8=1--2[2]",
+	},
+	"pandas' index":              {text: ",u,v,weight\n0,a,b,1\n", want: "weight:sum; a-b=a--b[1]"},
+	"nodes named like a heading": {text: "A,B,cost\na,b,1\nA,B,cost\n", want: "cost:sum; a-b=a--b[1]"},
+	"NetworkX's pos in GML": {
+		text: "graph [ node [ id a pos 0 pos 0 ] node [ id b pos 90 pos 0 ] edge [ source a target b ] ]",
+		want: "delay:sum ms; a-b=a--b[50.038]",
+	},
+	"JSON with from, to, oneway and an escaped accent": {
+		text: `{"nodes": [{"id": "o\u0308"}, {"id": "b"}], "edges": [{"from": "ö", "to": "b", "oneway": true}]}`,
+		want: "hops:sum; ö-b=ö->b[1]",
+	},
 	"gml": {
 		text: `Creator "x" graph [ node [ id 1 label "X" ] node [ id 2 label "X" ] # remark
 			edge [ source 1 target 2 LinkSpeed "2.5" LinkSpeedRaw 2500000000.0 srlg "b" srlg "a" ] ]`,
@@ -227,6 +255,20 @@ func TestVersion1(t *testing.T) {
 	}
 	checkRoundTrip(t, n, netfile.YAML)
 	checkRoundTrip(t, n, netfile.GraphML)
+}
+
+func TestWriteRefusesWhatCannotBeRead(t *testing.T) {
+	n, _, err := read("from,to\na,b\n", netfile.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	n.Links[0].Name = strings.Repeat(":=", 3_000_001)
+	for _, format := range []netfile.Format{netfile.YAML, netfile.GraphML} {
+		var text strings.Builder
+		if err := netfile.Write(&text, n, format); err == nil || !strings.Contains(err.Error(), "could not be read back") || text.Len() > 0 {
+			t.Errorf("%s: wrote %d bytes, with error %v", format, text.Len(), err)
+		}
+	}
 }
 
 func TestReferenceFiles(t *testing.T) {

@@ -1,6 +1,7 @@
 package netfile
 
 import (
+	"bytes"
 	"encoding/xml"
 	"errors"
 	"io"
@@ -9,12 +10,16 @@ import (
 	"github.com/waymark-routing/waymark/internal/input"
 )
 
+func countXMLValues(text string) int { return input.CountMarks(text, "<=") - strings.Count(text, "</") }
+
 func parseXML(f *input.File) (element, error) {
-	b := newTreeBuilder(f, input.CountMarks(f.Text, "<=")-strings.Count(f.Text, "</"))
+	b := newTreeBuilder(f, countXMLValues(f.Text))
 	decoder := xml.NewDecoder(strings.NewReader(f.Text))
 	decoder.Entity = xml.HTMLEntity
 	decoder.CharsetReader = func(_ string, r io.Reader) (io.Reader, error) { return r, nil } // already decoded
-	var text []byte                                                                          // since the last tag
+
+	var text []byte  // of all open elements
+	var starts []int // where that of each begins
 	for b.err == nil {
 		offset := int(decoder.InputOffset())
 		token, err := decoder.Token()
@@ -33,14 +38,15 @@ func parseXML(f *input.File) (element, error) {
 		case xml.StartElement:
 			b.open(token.Name.Local, offset)
 			for _, a := range token.Attr {
-				b.add(element{name: a.Name.Local, text: a.Value, offset: offset})
+				b.add(a.Name.Local, a.Value, offset)
 			}
-			text = text[:0]
+			starts = append(starts, len(text))
 		case xml.CharData:
 			text = append(text, token...)
 		case xml.EndElement:
-			b.top().text, text = string(text), text[:0]
-			b.close()
+			start := starts[len(starts)-1]
+			b.close(string(bytes.TrimSpace(text[start:])))
+			text, starts = text[:start], starts[:len(starts)-1]
 		}
 	}
 	return b.finish()

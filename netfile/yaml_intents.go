@@ -58,8 +58,26 @@ func (r yamlReader) readIntents(section input.Node) {
 	}
 }
 
+var intentKeys = []string{"name", "from", "to", "traffic", "require", "disjoint", "disjoint_by", "unreachable", "through", "never_through"}
+
+// explainIntentKey answers keys that people guess, whose nearest key is far off or means the opposite.
+func explainIntentKey(key string) error {
+	err := input.Errorf("unknown key %s", input.Quote(key))
+	switch input.Fold(key) {
+	case "reachable":
+		return err.WithHint("an intent promises a path unless it says unreachable: true, so remove this key")
+	case "failures":
+		return err.WithHint("give verify the flag --failures N")
+	case "via", "always", "alwaysthrough":
+		return err.WithHint(`did you mean "through"?`)
+	case "avoid", "notthrough":
+		return err.WithHint(`did you mean "never_through"?`)
+	}
+	return nil
+}
+
 func (r yamlReader) readIntent(entry input.Node) network.Intent {
-	fields := entry.Fields("name", "from", "to", "traffic", "require", "disjoint", "disjoint_by", "unreachable", "through", "never_through")
+	fields := entry.FieldsOr(intentKeys, explainIntentKey)
 	fields.RefuseEmpty("traffic", "require", "disjoint", "unreachable", "through", "never_through")
 	intent := network.Intent{
 		Name:        fields.Get("name").Text(),

@@ -9,6 +9,9 @@ import (
 	"github.com/waymark-routing/waymark/network"
 )
 
+// maxAmendments bounds the work where many entries each name many parallel links.
+const maxAmendments = 2_000_000
+
 // linkIndex finds the links that an entry amends.
 type linkIndex struct {
 	byName map[string]int
@@ -28,6 +31,7 @@ func (r yamlReader) readLinks(section input.Node) {
 		index.byEnds[endsOf(l.From, l.To)] = append(index.byEnds[endsOf(l.From, l.To)], i)
 	}
 	keys := slices.Concat(netyaml.LinkKeys, r.metricNames())
+	described := 0
 	for _, entry := range entries {
 		fields := linkFields(entry, keys)
 		var links []int
@@ -37,6 +41,9 @@ func (r yamlReader) readLinks(section input.Node) {
 			from, to := r.node(fields.Need("from"), true), r.node(fields.Need("to"), true)
 			links = []int{len(r.Links)}
 			r.Links = append(r.Links, network.Link{From: from, To: to, OneWay: fields.Get("oneway").Bool()})
+		}
+		if described += len(links); described > maxAmendments {
+			entry.Fail(input.Errorf("the entries amend links more than %d times", maxAmendments).WithHint("amend each link once"))
 		}
 		if section.Failed() {
 			return
@@ -51,14 +58,13 @@ func (r yamlReader) readLinks(section input.Node) {
 
 // linkFields is Fields, with a better hint for a metric that was not declared.
 func linkFields(entry input.Node, keys []string) input.Fields {
-	for key := range entry.Keys() {
-		name := key.Text()
-		if input.Match(name, keys) < 0 && netyaml.IsUsual(name) {
-			m, _ := netyaml.Guess(name)
-			key.Fail(input.Errorf("unknown metric %s", input.Quote(name)).WithHint("declare it under metrics, as %s: {combine: %s}", name, m.Combine))
+	fields := entry.FieldsOr(keys, func(name string) error {
+		if !netyaml.IsUsual(name) {
+			return nil
 		}
-	}
-	fields := entry.Fields(keys...)
+		m, _ := netyaml.Guess(name)
+		return input.Errorf("unknown metric %s", input.Quote(name)).WithHint("declare it under metrics, as %s: {combine: %s}", name, m.Combine)
+	})
 	fields.RefuseEmpty("allow")
 	return fields
 }

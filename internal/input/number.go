@@ -84,7 +84,7 @@ func Bool(s string) (bool, error) {
 	case "false", "no", "off", "0":
 		return false, nil
 	}
-	return false, Errorf("%s is neither true nor false", Quote(s))
+	return false, Errorf("%s is neither true nor false", Quote(s)).WithHint("write true or false, yes or no, or 1 or 0")
 }
 
 // plainDigit maps the typographic minus and full-width forms to ASCII.

@@ -43,6 +43,11 @@ type Heading struct {
 	Pos        Pos
 }
 
+func (h Heading) isRepeatedBy(text string) bool {
+	name, _ := splitUnit(text)
+	return Fold(name) == Fold(h.Name)
+}
+
 // Cell is a trimmed value and its place in the file.
 type Cell struct {
 	Text string
@@ -136,7 +141,7 @@ func (t *Table) addRow(cells []Cell, order []int, required int) error {
 		if i < required && row[i].Text != "" {
 			filled++
 		}
-		repeatsHeader = repeatsHeader && (i >= required || Fold(row[i].Text) == Fold(t.Header[i].Name))
+		repeatsHeader = repeatsHeader && (i >= required && row[i].Text == "" || t.Header[i].isRepeatedBy(row[i].Text))
 	}
 	first := strings.ToLower(cells[0].Text)
 	remark := strings.HasPrefix(first, "# ") || filled < required && (strings.HasPrefix(first, "#") || first == "total" || first == "sum")
@@ -144,7 +149,8 @@ func (t *Table) addRow(cells []Cell, order []int, required int) error {
 		return nil
 	}
 	for i, cell := range cells {
-		if cell.Text != "" && !slices.Contains(order, i) {
+		// pandas and R save the rows' numbers in a first column without a heading.
+		if cell.Text != "" && !slices.Contains(order, i) && (i > 0 || !allDigits(cell.Text)) {
 			return cell.Pos.Errorf("%s is in a column that has no heading", Quote(cell.Text)).
 				WithHint("name the column, or quote any value that holds %q", t.separator)
 		}
@@ -156,100 +162,4 @@ func (t *Table) addRow(cells []Cell, order []int, required int) error {
 	}
 	t.Rows = append(t.Rows, row)
 	return nil
-}
-
-const separators = ",;\t|"
-
-// HasTable reports whether the file has the header that spec describes.
-func (f *File) HasTable(spec TableSpec) bool {
-	t, _, _ := f.searchHeader(spec)
-	return t != nil
-}
-
-// findHeader returns a table without rows, the file's column for each of the
-// table's, and lines whose unread text is the table's body.
-func (f *File) findHeader(spec TableSpec) (*Table, []int, *Lines, error) {
-	if t, order, lines := f.searchHeader(spec); t != nil {
-		for i, h := range t.Header {
-			if t.Column(h.Name) != i {
-				return nil, nil, nil, h.Pos.Errorf("two columns are headed %s", Quote(h.Name)).WithHint("rename or remove one")
-			}
-		}
-		return t, order, lines, nil
-	}
-	lines := f.Lines()
-	if !lines.Next() {
-		return nil, nil, nil, f.Pos().Errorf("the file is empty")
-	}
-	t := &Table{separator: ','}
-	var order []int
-	var names []string
-	for i, headings := range spec.Columns {
-		t.Header = append(t.Header, Heading{Name: headings[0], Pos: f.Pos()})
-		order, names = append(order, i), append(names, headings[0])
-	}
-	if !spec.HeaderOptional {
-		return nil, nil, nil, lines.Pos().Errorf("found no header row").WithHint("start the table with the headings %s", strings.Join(names, ","))
-	}
-	for strings.HasPrefix(lines.Rest(), "#") && lines.Next() {
-	}
-	if i := strings.IndexAny(lines.Rest(), separators); i >= 0 {
-		t.separator = rune(lines.Rest()[i])
-	}
-	return t, order, f.Lines(), nil
-}
-
-func (f *File) searchHeader(spec TableSpec) (*Table, []int, *Lines) {
-	const longestHeader = 16 << 10
-	for lines, tried := f.Lines(), 0; tried < maxTitleRows && lines.Next(); tried++ {
-		if len(lines.line) > longestHeader {
-			continue
-		}
-		for _, separator := range separators {
-			if t, order := matchHeader(lines, separator, spec); t != nil {
-				return t, order, lines
-			}
-		}
-	}
-	return nil, nil, nil
-}
-
-func matchHeader(lines *Lines, separator rune, spec TableSpec) (*Table, []int) {
-	reader := newCSVReader(lines.line, separator)
-	record, err := reader.Read()
-	if err != nil {
-		return nil, nil
-	}
-	var written Table
-	for i, text := range record {
-		_, column := reader.FieldPos(i)
-		name, unit := splitUnit(strings.TrimSpace(strings.TrimPrefix(text, "#")))
-		written.Header = append(written.Header, Heading{name, unit, Pos{lines.name, lines.number, column}})
-	}
-	var order []int
-	for _, headings := range spec.Columns {
-		i := written.Column(headings...)
-		if i < 0 {
-			return nil, nil
-		}
-		order = append(order, i)
-	}
-	for i, h := range written.Header {
-		if h.Name != "" && !slices.Contains(order[:len(spec.Columns)], i) {
-			order = append(order, i)
-		}
-	}
-	t := &Table{separator: separator}
-	for _, i := range order {
-		t.Header = append(t.Header, written.Header[i])
-	}
-	return t, order
-}
-
-func splitUnit(heading string) (name, unit string) {
-	open := strings.LastIndexAny(heading, "([")
-	if open <= 0 || !strings.ContainsAny(heading[len(heading)-1:], ")]") {
-		return heading, ""
-	}
-	return strings.TrimSpace(heading[:open]), strings.TrimSpace(heading[open+1 : len(heading)-1])
 }

@@ -33,15 +33,46 @@ type Document struct {
 // Err returns the first mistake met so far.
 func (d *Document) Err() error { return d.err }
 
+// CheckYAMLSize returns an error without a position if a text is too large to parse.
+func CheckYAMLSize(text string) *Error {
+	switch {
+	case len(text) > MaxYAMLSize:
+		return Errorf("the file holds more than %d MB", MaxYAMLSize>>20).WithHint("that is the limit for YAML")
+	case CountMarks(text, ",:[{\n") > maxYAMLValues:
+		return Errorf("the file holds more than %d keys and values", maxYAMLValues).WithHint("that is the limit for YAML")
+	}
+	return nil
+}
+
 // YAML parses the file as a single YAML document.
 func (f *File) YAML() (*Document, error) {
-	if len(f.Text) > MaxYAMLSize {
-		return nil, f.Pos().Errorf("the file holds more than %d MB", MaxYAMLSize>>20).WithHint("that is the limit for YAML")
+	if err := CheckYAMLSize(f.Text); err != nil {
+		return nil, err.At(f.Pos())
 	}
-	if CountMarks(f.Text, ",:[{\n") > maxYAMLValues {
-		return nil, f.Pos().Errorf("the file holds more than %d keys and values", maxYAMLValues).WithHint("that is the limit for YAML")
+	if offset, found := findLongKeyless(f.Text); found {
+		return nil, f.PosAt(offset).Errorf("these brackets hold more than %d values", maxKeylessValues).
+			WithHint("open them on the line of their key, or write one item a line without them")
 	}
-	loader, err := yaml.NewLoader(strings.NewReader(f.Text), yaml.WithPlugin(loaderlimits.New(loaderlimits.DepthValue(MaxDepth))))
+	text, rows := liftRows(f.Text)
+	doc, err := f.parseYAML(text)
+	if err == nil && len(restoreRows(doc.Root.node, rows)) > 0 {
+		doc, err = f.parseYAML(f.Text)
+	}
+	if err == nil {
+		err = doc.checkAliases()
+	}
+	if err != nil {
+		return nil, err
+	}
+	return doc, nil
+}
+
+func (f *File) parseYAML(text string) (*Document, error) {
+	prefix := ""
+	if strings.HasPrefix(text, "{") || strings.HasPrefix(text, "[") {
+		prefix = documentStart
+	}
+	loader, err := yaml.NewLoader(strings.NewReader(prefix+text), yaml.WithPlugin(loaderlimits.New(loaderlimits.DepthValue(MaxDepth))))
 	if err != nil {
 		return nil, err
 	}
@@ -51,8 +82,9 @@ func (f *File) YAML() (*Document, error) {
 		if err := loader.Load(&top); errors.Is(err, io.EOF) {
 			break
 		} else if err != nil {
-			return nil, f.yamlError(err)
+			return nil, f.yamlError(err, len(prefix))
 		}
+		shiftFirstLine(&top, len(prefix))
 		root := Node{doc: doc, node: &top}
 		if top.Kind == yaml.DocumentNode && len(top.Content) == 1 {
 			root = root.child(top.Content[0])
@@ -68,10 +100,6 @@ func (f *File) YAML() (*Document, error) {
 	if !doc.Root.Exists() {
 		return nil, f.Pos().Errorf("the file is empty")
 	}
-	aliases := aliasMeter{root: doc.Root, sizes: map[*yaml.Node]expansion{}}
-	if aliases.measure(doc.Root.node); doc.err != nil {
-		return nil, doc.err
-	}
 	return doc, nil
 }
 
@@ -84,10 +112,14 @@ func CountMarks(text, marks string) (count int) {
 	return count
 }
 
-func (f *File) yamlError(err error) error {
+// yamlError is told how many columns were put before the first line.
+func (f *File) yamlError(err error, shift int) error {
 	var load *yaml.LoadError
 	if !errors.As(err, &load) {
 		return f.Pos().Wrap(err)
+	}
+	if load.Mark.Line == 1 {
+		load.Mark.Column -= shift
 	}
 	e := Pos{f.Name, load.Mark.Line, load.Mark.Column}.Errorf("bad YAML: %s", load.Message)
 	lines := f.Lines()
@@ -98,48 +130,10 @@ func (f *File) yamlError(err error) error {
 		return e.WithHint("lists and mappings may nest %d deep", MaxDepth)
 	case strings.Contains(lines.line[:lines.cursor], "\t"):
 		return e.WithHint("indent with spaces, not tabs")
+	case strings.Contains(load.ContextMsg, "alias"):
+		return e.WithHint(`YAML takes * for the start of an alias; write "*" in quotes`)
 	case strings.Contains(load.ContextMsg, "flow") || strings.Contains(load.ContextMsg, "quoted"):
 		return e.WithHint("close the bracket or quote opened on line %d, and quote any value in it that holds , [ ] { or }", load.ContextMark.Line)
 	}
 	return e.WithHint(`check the indentation, and quote any value that holds ": " or starts with * & ! or [`)
-}
-
-// expansion is the size of a node with its aliases written out.
-type expansion struct{ values, bytes, depth int }
-
-// aliasMeter refuses alias bombs and cycles before any reader follows them.
-type aliasMeter struct {
-	root  Node
-	sizes map[*yaml.Node]expansion // of anchored nodes, once they are closed
-	added expansion
-}
-
-func (m *aliasMeter) measure(n *yaml.Node) expansion {
-	at := Node{doc: m.root.doc, node: n}
-	if n.Kind == yaml.AliasNode {
-		size, closed := m.sizes[n.Alias]
-		m.added.values += size.values
-		m.added.bytes += size.bytes
-		switch {
-		case !closed:
-			at.Failf("alias *%s refers to a value that contains it", n.Value)
-		case m.added.values > maxAliasValues || m.added.bytes > maxAliasBytes:
-			at.Fail(Errorf("aliases expand to more than %d values or %d MB, like an alias bomb", maxAliasValues, maxAliasBytes>>20))
-		default:
-			return size
-		}
-		return expansion{}
-	}
-	size := expansion{values: 1, bytes: len(n.Value)}
-	for _, child := range n.Content {
-		c := m.measure(child)
-		size = expansion{size.values + c.values, size.bytes + c.bytes, max(size.depth, c.depth+1)}
-	}
-	if size.depth > MaxDepth {
-		at.Failf("lists and mappings nest more than %d deep", MaxDepth)
-	}
-	if n.Anchor != "" {
-		m.sizes[n] = size
-	}
-	return size
 }
