@@ -85,9 +85,10 @@ func Write(w io.Writer, n *network.Network, format Format) error {
 	}
 	text := write(n)
 	var tooLarge *input.Error
-	if format == YAML {
+	switch format {
+	case YAML:
 		tooLarge = input.CheckYAMLSize(text)
-	} else if format == GraphML {
+	case GraphML:
 		tooLarge = checkTreeSize(text, countXMLValues(text))
 	}
 	if tooLarge != nil {

@@ -2,6 +2,7 @@ package input
 
 import (
 	"cmp"
+	"iter"
 	"slices"
 	"strings"
 
@@ -134,6 +135,18 @@ func (f Fields) RefuseEmpty(keys ...string) {
 	for _, e := range f.entries {
 		if !e.Value.Exists() && slices.Contains(keys, e.Name) {
 			e.Key.Fail(Errorf("%s has no value", e.Name).WithHint("give it one, or remove it"))
+		}
+	}
+}
+
+// Keys returns the keys written in a mapping, without judging them.
+func (n Node) Keys() iter.Seq[Node] {
+	return func(yield func(Node) bool) {
+		if !n.IsMap() {
+			return
+		}
+		content := contentOf(n.node)
+		for i := 0; i < len(content) && yield(n.child(content[i])); i += 2 {
 		}
 	}
 }
