@@ -1,10 +1,10 @@
 package disjoint
 
 import (
-	"container/heap"
 	"slices"
 
 	"github.com/waymark-routing/waymark/internal/graph"
+	"github.com/waymark-routing/waymark/internal/minheap"
 )
 
 // residual is a flow network. Edge e^1 is the reverse of edge e.
@@ -34,22 +34,23 @@ func (r *residual) add(tail, head, room int32, cost int64) {
 func (r *residual) distances(source, sink int32) (distance []int64, via []int32) {
 	distance, via = slices.Repeat([]int64{graph.Infinite}, len(r.first)), make([]int32, len(r.first))
 	distance[source] = 0
-	for open := (&queue{{source, 0}}); open.Len() > 0; {
-		at := heap.Pop(open).(visit)
-		if at.node == sink {
+	var open minheap.Queue[int32]
+	for open.Push(source, 0); open.Len() > 0; {
+		node, cost := open.Pop()
+		if node == sink {
 			break
 		}
-		if at.distance > distance[at.node] {
+		if cost > distance[node] {
 			continue
 		}
-		for e := r.first[at.node]; e != none; e = r.edges[e].next {
+		for e := r.first[node]; e != none; e = r.edges[e].next {
 			next := r.edges[e]
 			if next.room == 0 {
 				continue
 			}
-			if d := at.distance + next.cost + r.potential[at.node] - r.potential[next.head]; d < distance[next.head] {
+			if d := cost + next.cost + r.potential[node] - r.potential[next.head]; d < distance[next.head] {
 				distance[next.head], via[next.head] = d, e
-				heap.Push(open, visit{next.head, d})
+				open.Push(next.head, d)
 			}
 		}
 	}
@@ -70,23 +71,4 @@ func (r *residual) augment(source, sink int32) bool {
 		r.edges[via[v]^1].room++
 	}
 	return true
-}
-
-type visit struct {
-	node     int32
-	distance int64
-}
-
-// queue is a [heap.Interface] with the nearest visit first.
-type queue []visit
-
-func (q queue) Len() int           { return len(q) }
-func (q queue) Less(i, j int) bool { return q[i].distance < q[j].distance }
-func (q queue) Swap(i, j int)      { q[i], q[j] = q[j], q[i] }
-func (q *queue) Push(v any)        { *q = append(*q, v.(visit)) }
-
-func (q *queue) Pop() any {
-	last := (*q)[len(*q)-1]
-	*q = (*q)[:len(*q)-1]
-	return last
 }

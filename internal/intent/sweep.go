@@ -1,10 +1,10 @@
 package intent
 
 import (
-	"container/heap"
 	"slices"
 
 	"github.com/waymark-routing/waymark/internal/graph"
+	"github.com/waymark-routing/waymark/internal/minheap"
 	"github.com/waymark-routing/waymark/network"
 )
 
@@ -23,7 +23,8 @@ func (v *verifier) sweep(intent *network.Intent, root int32, inward bool) (serve
 	costs := make([]int64, g.Nodes()*len(limits))
 	costsOf := func(node int32) []int64 { return costs[int(node)*len(limits):][:len(limits)] }
 	reached, next := make([]bool, g.Nodes()), make([]int64, len(limits))
-	waiting := &queue{{node: root}}
+	var waiting minheap.Queue[int32]
+	waiting.Push(root, 0)
 	relax := func(node, arc, other int32) {
 		if !usable[arc] || served[other] {
 			return
@@ -36,11 +37,11 @@ func (v *verifier) sweep(intent *network.Intent, root int32, inward bool) (serve
 		if !reached[other] || next[lead] < costsOf(other)[lead] {
 			reached[other] = true
 			copy(costsOf(other), next)
-			heap.Push(waiting, queued{next[lead], other})
+			waiting.Push(other, next[lead])
 		}
 	}
 	for waiting.Len() > 0 {
-		node := heap.Pop(waiting).(queued).node
+		node, _ := waiting.Pop()
 		if served[node] {
 			continue
 		}
@@ -79,21 +80,4 @@ func (v *verifier) usableLinks(intent *network.Intent) graph.Mask {
 		}
 	}
 	return mask
-}
-
-type queued struct {
-	cost int64
-	node int32
-}
-
-type queue []queued
-
-func (q queue) Len() int           { return len(q) }
-func (q queue) Less(i, j int) bool { return q[i].cost < q[j].cost }
-func (q queue) Swap(i, j int)      { q[i], q[j] = q[j], q[i] }
-func (q *queue) Push(x any)        { *q = append(*q, x.(queued)) }
-func (q *queue) Pop() any {
-	last := (*q)[len(*q)-1]
-	*q = (*q)[:len(*q)-1]
-	return last
 }

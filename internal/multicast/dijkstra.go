@@ -1,32 +1,15 @@
 package multicast
 
 import (
-	"container/heap"
 	"slices"
+
+	"github.com/waymark-routing/waymark/internal/minheap"
 )
 
 const (
 	none     = -1      // no arc
 	infinite = 1 << 61 // no path; two of them still add up without overflow
 )
-
-// A queued item is a node or a label, waiting with its cost.
-type queued struct {
-	cost int64
-	item int
-}
-
-type queue []queued
-
-func (q queue) Len() int           { return len(q) }
-func (q queue) Less(i, j int) bool { return q[i].cost < q[j].cost }
-func (q queue) Swap(i, j int)      { q[i], q[j] = q[j], q[i] }
-func (q *queue) Push(x any)        { *q = append(*q, x.(queued)) }
-func (q *queue) Pop() any {
-	last := (*q)[len(*q)-1]
-	*q = (*q)[:len(*q)-1]
-	return last
-}
 
 func arcCost(a *arc) int64 { return a.Cost }
 
@@ -41,24 +24,23 @@ func (s *solver) fromSource(length func(*arc) int64) (distance []int64, via []in
 // relax runs Dijkstra's algorithm from the given distances, along s.out or
 // against s.in, and notes in via the arc by which it shortens each.
 func (s *solver) relax(distance []int64, via []int, arcs [][]int, length func(*arc) int64) {
-	var q queue
+	var q minheap.Queue[int]
 	for node, d := range distance {
 		if d < infinite {
-			q = append(q, queued{d, node})
+			q.Push(node, d)
 		}
 	}
-	heap.Init(&q)
-	for len(q) > 0 {
-		head := heap.Pop(&q).(queued)
-		if head.cost > distance[head.item] {
+	for q.Len() > 0 {
+		node, cost := q.Pop()
+		if cost > distance[node] {
 			continue
 		}
-		for _, i := range arcs[head.item] {
+		for _, i := range arcs[node] {
 			a := &s.Arcs[i]
-			other := a.From + a.To - head.item
-			if d := head.cost + length(a); d < distance[other] {
+			other := a.From + a.To - node
+			if d := cost + length(a); d < distance[other] {
 				distance[other], via[other] = d, i
-				heap.Push(&q, queued{d, other})
+				q.Push(other, d)
 			}
 		}
 	}

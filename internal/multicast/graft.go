@@ -1,8 +1,9 @@
 package multicast
 
 import (
-	"container/heap"
 	"slices"
+
+	"github.com/waymark-routing/waymark/internal/minheap"
 )
 
 // grow joins the receivers one by one, each to the tree so far, in the manner of
@@ -89,9 +90,10 @@ func (t *tree) branchTo(target int, limits []int64, below int64) []int {
 		t.steps -= 20 + len(settled[node])
 		return slices.ContainsFunc(settled[node], func(other []int64) bool { return atMost(other, use) })
 	}
-	for q := (queue{{0, 0}}); len(q) > 0 && t.steps > 0 && t.ctx.Err() == nil; {
-		head := heap.Pop(&q).(queued)
-		l := labels[head.item]
+	var q minheap.Queue[int]
+	for q.Push(0, 0); q.Len() > 0 && t.steps > 0 && t.ctx.Err() == nil; {
+		index, cost := q.Pop()
+		l := labels[index]
 		if t.holds(l.node) {
 			if t.fits(l.node, l.use, limits) {
 				return arcsOf(labels, l)
@@ -106,9 +108,9 @@ func (t *tree) branchTo(target int, limits []int64, below int64) []int {
 			a := &t.Arcs[i]
 			use := slices.Clone(l.use)
 			add(use, a.Use)
-			if head.cost+a.Cost < below && t.inReach(a.From, use, limits) && !dominated(a.From, use) {
-				heap.Push(&q, queued{head.cost + a.Cost, len(labels)})
-				labels = append(labels, label{a.From, i, head.item, use})
+			if cost+a.Cost < below && t.inReach(a.From, use, limits) && !dominated(a.From, use) {
+				q.Push(len(labels), cost+a.Cost)
+				labels = append(labels, label{a.From, i, index, use})
 			}
 		}
 	}
