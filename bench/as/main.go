@@ -10,7 +10,7 @@ import (
 	"os"
 	"time"
 
-	"github.com/waymark-routing/waymark/bench/harness"
+	"github.com/waymark-routing/waymark/bench/internal/harness"
 	"github.com/waymark-routing/waymark/internal/input"
 	"github.com/waymark-routing/waymark/internal/report"
 )

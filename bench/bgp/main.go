@@ -11,7 +11,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/waymark-routing/waymark/bench/harness"
+	"github.com/waymark-routing/waymark/bench/internal/harness"
 	"github.com/waymark-routing/waymark/internal/asgraph"
 	"github.com/waymark-routing/waymark/internal/bgp/bgptest"
 	"github.com/waymark-routing/waymark/internal/input"

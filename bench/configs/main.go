@@ -12,7 +12,7 @@ import (
 	"os"
 	"os/signal"
 
-	"github.com/waymark-routing/waymark/bench/harness"
+	"github.com/waymark-routing/waymark/bench/internal/harness"
 )
 
 func main() {

@@ -7,7 +7,7 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/waymark-routing/waymark/bench/harness"
+	"github.com/waymark-routing/waymark/bench/internal/harness"
 	"github.com/waymark-routing/waymark/internal/bgp/config/frrlab"
 	"github.com/waymark-routing/waymark/internal/bgp/config/generate"
 	"github.com/waymark-routing/waymark/internal/report"

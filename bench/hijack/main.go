@@ -7,7 +7,7 @@ package main
 import (
 	"os"
 
-	"github.com/waymark-routing/waymark/bench/harness"
+	"github.com/waymark-routing/waymark/bench/internal/harness"
 	"github.com/waymark-routing/waymark/internal/asgraph"
 	"github.com/waymark-routing/waymark/internal/input"
 )

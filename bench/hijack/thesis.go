@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"runtime"
 
-	"github.com/waymark-routing/waymark/bench/harness"
+	"github.com/waymark-routing/waymark/bench/internal/harness"
 	"github.com/waymark-routing/waymark/internal/hijack"
 	"github.com/waymark-routing/waymark/internal/hijack/curve"
 	"github.com/waymark-routing/waymark/internal/page"

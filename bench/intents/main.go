@@ -14,7 +14,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/waymark-routing/waymark/bench/harness"
+	"github.com/waymark-routing/waymark/bench/internal/harness"
 	"github.com/waymark-routing/waymark/internal/graph"
 	"github.com/waymark-routing/waymark/internal/intent"
 	"github.com/waymark-routing/waymark/internal/pareto"

@@ -9,7 +9,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/waymark-routing/waymark/bench/harness"
+	"github.com/waymark-routing/waymark/bench/internal/harness"
 	"github.com/waymark-routing/waymark/internal/graph"
 	"github.com/waymark-routing/waymark/internal/label"
 	"github.com/waymark-routing/waymark/internal/parallel"

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/waymark-routing/waymark/bench/harness"
+	"github.com/waymark-routing/waymark/bench/internal/harness"
 	"github.com/waymark-routing/waymark/internal/lab"
 	"github.com/waymark-routing/waymark/internal/report"
 	"github.com/waymark-routing/waymark/netfile"

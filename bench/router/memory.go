@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/waymark-routing/waymark/bench/harness"
+	"github.com/waymark-routing/waymark/bench/internal/harness"
 	"github.com/waymark-routing/waymark/internal/lab"
 	"github.com/waymark-routing/waymark/internal/report"
 )

@@ -13,7 +13,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/waymark-routing/waymark/bench/harness"
+	"github.com/waymark-routing/waymark/bench/internal/harness"
 	"github.com/waymark-routing/waymark/internal/lab"
 	"github.com/waymark-routing/waymark/internal/report"
 	"github.com/waymark-routing/waymark/internal/router/status"

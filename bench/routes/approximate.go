@@ -3,7 +3,7 @@ package main
 import (
 	"fmt"
 
-	"github.com/waymark-routing/waymark/bench/harness"
+	"github.com/waymark-routing/waymark/bench/internal/harness"
 	"github.com/waymark-routing/waymark/internal/graph"
 	"github.com/waymark-routing/waymark/internal/pareto"
 	"github.com/waymark-routing/waymark/internal/report"

@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/waymark-routing/waymark/bench/harness"
+	"github.com/waymark-routing/waymark/bench/internal/harness"
 	"github.com/waymark-routing/waymark/internal/pareto"
 	"github.com/waymark-routing/waymark/internal/report"
 )

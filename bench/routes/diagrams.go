@@ -6,7 +6,7 @@ import (
 
 	"github.com/dalzilio/rudd"
 
-	"github.com/waymark-routing/waymark/bench/harness"
+	"github.com/waymark-routing/waymark/bench/internal/harness"
 	"github.com/waymark-routing/waymark/internal/report"
 	"github.com/waymark-routing/waymark/traffic"
 )

@@ -4,7 +4,7 @@ import (
 	"os"
 	"strings"
 
-	"github.com/waymark-routing/waymark/bench/harness"
+	"github.com/waymark-routing/waymark/bench/internal/harness"
 	"github.com/waymark-routing/waymark/internal/graph"
 	"github.com/waymark-routing/waymark/internal/input"
 	"github.com/waymark-routing/waymark/netfile"

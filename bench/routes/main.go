@@ -3,7 +3,7 @@
 //	go run ./bench/routes [tables] [pairs] [boost] [cores] [policy] [rules] [scale] [approximate] [diagrams]
 package main
 
-import "github.com/waymark-routing/waymark/bench/harness"
+import "github.com/waymark-routing/waymark/bench/internal/harness"
 
 func main() {
 	harness.Parts([]harness.Part{

@@ -10,7 +10,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/waymark-routing/waymark/bench/harness"
+	"github.com/waymark-routing/waymark/bench/internal/harness"
 	"github.com/waymark-routing/waymark/internal/graph"
 	"github.com/waymark-routing/waymark/internal/pareto"
 	"github.com/waymark-routing/waymark/internal/report"

@@ -13,7 +13,7 @@ import (
 	"log"
 	"path/filepath"
 
-	"github.com/waymark-routing/waymark/bench/harness"
+	"github.com/waymark-routing/waymark/bench/internal/harness"
 	"github.com/waymark-routing/waymark/internal/report"
 	"github.com/waymark-routing/waymark/internal/te/study"
 )

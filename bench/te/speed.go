@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/waymark-routing/waymark/bench/harness"
+	"github.com/waymark-routing/waymark/bench/internal/harness"
 	"github.com/waymark-routing/waymark/internal/graph"
 	"github.com/waymark-routing/waymark/internal/report"
 	"github.com/waymark-routing/waymark/internal/te/failure"
