@@ -42,6 +42,7 @@ func (w *world) instance(ctx context.Context, class int) (*bgp.Instance, error) 
 	if err := t.sendDefaults(ctx); err != nil {
 		return nil, err
 	}
+	t.doubtMistakenAggregates()
 	t.findDoubts()
 	if t.mesh.plain && t.anchored {
 		in.FailuresOnlyFilter, in.Link = true, func(id bgp.SessionID) int {

@@ -49,3 +49,7 @@ func (s Software) PresetsLocalPref() bool { return s.Dialect == IOS || s.frrFrom
 // ComparesDistance reports whether a redistributed route meets learned ones by
 // administrative distance before it does by weight.
 func (s Software) ComparesDistance() bool { return s.frrFrom(1006) }
+
+// MistakesAggregates reports whether a router skips making an aggregate when the
+// newest route that it has for the prefix looks the same, whoever made that one.
+func (s Software) MistakesAggregates() bool { return s.Dialect == FRR && !s.frrFrom(900) }
