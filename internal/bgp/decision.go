@@ -133,7 +133,20 @@ func (d *Decision) Compare(a, b *Route) Outcome {
 	if order, step := firstDifference(d.TieBreak, a, b); order != 0 {
 		return Outcome{order, stage, step}
 	}
-	return Outcome{bySessions(a, b), stage, "order of sessions"}
+	order := bySessions(a, b)
+	if order != 0 && a.Session == b.Session {
+		return Outcome{order, AtAge, lastResort}
+	}
+	return Outcome{order, stage, "order of sessions"}
+}
+
+// lastResort is the step that decides between twins.
+const lastResort = "order of arrival"
+
+// Twins reports whether two routes came over one session, as additional paths
+// do (RFC 7911), and tie at every step. No setting takes that choice from age.
+func (d *Decision) Twins(a, b *Route) bool {
+	return a.Session == b.Session && d.Compare(a, b).Step == lastResort
 }
 
 func firstDifference(steps []Step, a, b *Route) (order int, step string) {

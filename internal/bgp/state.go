@@ -1,5 +1,7 @@
 package bgp
 
+import "slices"
+
 // A State is what every router of an Instance has selected.
 type State struct {
 	Instance *Instance
@@ -38,4 +40,24 @@ func (st *State) Differences(other *State) []RouterID {
 		}
 	}
 	return routers
+}
+
+// LosingTwins lists the routes that another order of arrival would have had
+// selected, or sent as the best of their AS, in place of a twin.
+func (st *State) LosingTwins() (losers []*Route) {
+	in := st.Instance
+	for id, held := range st.Additional {
+		at := in.Sessions[id].To
+		decision := in.Routers[at].Decision
+		perAS := slices.ContainsFunc(in.Out(at), func(s SessionID) bool { return in.Sessions[s].Send == SendBestPerAS })
+		for _, r := range held {
+			if slices.ContainsFunc(held, func(rival *Route) bool {
+				return (perAS || Same(rival, st.Best[at])) && decision.Twins(rival, r) && decision.Compare(rival, r).Order < 0
+			}) {
+				losers = append(losers, r)
+			}
+		}
+	}
+	slices.SortFunc(losers, bySessions)
+	return losers
 }

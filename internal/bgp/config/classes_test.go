@@ -15,12 +15,12 @@ func routesOf(t *testing.T, n *Network, class int) string {
 	if err != nil {
 		t.Fatal(err)
 	}
-	state, settled, err := w.solve(t.Context(), class)
+	states, settled, err := w.solve(t.Context(), class)
 	if err != nil {
 		t.Fatal(err)
 	}
 	text := fmt.Sprintln("settled:", settled)
-	for _, r := range state.Best {
+	for _, r := range states[0].Best {
 		if r != nil {
 			text += fmt.Sprintln(r.Routers(), r.Path.Numbers(), r.NextHop, r.LocalPref, r.MED)
 		}

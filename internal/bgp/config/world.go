@@ -114,15 +114,19 @@ func (w *world) solveSupport(ctx context.Context, support map[netip.Prefix]audie
 	learned map[netip.Prefix]underlay.ByRouter, shaky map[netip.Prefix]audience, err error) {
 	learned, shaky = map[netip.Prefix]underlay.ByRouter{}, map[netip.Prefix]audience{}
 	for prefix, needers := range support {
-		state, settled, err := w.solve(ctx, w.classOf[prefix])
+		states, settled, err := w.solve(ctx, w.classOf[prefix])
 		if err != nil {
 			return nil, nil, err
 		}
-		if !settled {
+		routes := w.installed(prefix, states[0])
+		if !settled || slices.ContainsFunc(states[1:], func(state *bgp.State) bool {
+			others := w.installed(prefix, state)
+			return slices.ContainsFunc(w.speakers, func(s *speaker) bool { return needers.has(s) && others[s.router] != routes[s.router] })
+		}) {
 			shaky[prefix] = needers
 		}
 		// Once a router in need uses such a route, its packets depend on those of all others.
-		if routes := w.installed(prefix, state); slices.ContainsFunc(w.speakers, func(s *speaker) bool {
+		if slices.ContainsFunc(w.speakers, func(s *speaker) bool {
 			return needers.has(s) && routes[s.router].Protocol != 0
 		}) {
 			learned[prefix] = routes
@@ -154,8 +158,9 @@ func (w *world) installed(prefix netip.Prefix, state *bgp.State) underlay.ByRout
 }
 
 // solve returns a stable state of a class, which is empty if it has none, and
-// whether the routers are sure to reach it.
-func (w *world) solve(ctx context.Context, class int) (state *bgp.State, settled bool, err error) {
+// then any that ties between additional paths allow in its place. It reports
+// whether the routers are sure to reach one of these.
+func (w *world) solve(ctx context.Context, class int) (states []*bgp.State, settled bool, err error) {
 	in, err := w.instance(ctx, class)
 	if err != nil {
 		return nil, false, err
@@ -165,9 +170,12 @@ func (w *world) solve(ctx context.Context, class int) (state *bgp.State, settled
 		return nil, false, err
 	}
 	if len(result.States) == 0 {
-		return &bgp.State{Instance: in, Best: make([]*bgp.Route, len(in.Routers))}, false, nil
+		return []*bgp.State{{Instance: in, Best: make([]*bgp.Route, len(in.Routers))}}, false, nil
 	}
-	return result.States[0], result.Verdict == stable.Safe && len(in.Doubts) == 0, nil
+	if states, err = result.Outcomes(); states == nil {
+		return result.States[:1], false, err
+	}
+	return states, len(in.Doubts) == 0, nil
 }
 
 // An outcome is what the routes of other prefixes need to know of a class.
@@ -181,23 +189,36 @@ func (w *world) outcome(ctx context.Context, class int) (*outcome, error) {
 	if o, ok := w.outcomes.Load(class); ok {
 		return o.(*outcome), nil
 	}
-	state, settled, err := w.solve(ctx, class)
+	states, settled, err := w.solve(ctx, class)
 	if err != nil {
 		return nil, err
 	}
-	own := state.Instance.Own
+	own := states[0].Instance.Own
 	o := &outcome{held: map[*speaker][]bgp.Attrs{}, settled: settled,
 		variesOrigin: w.needs.setsOrigin || slices.ContainsFunc(own, func(r *bgp.Route) bool { return r.Origin != own[0].Origin })}
 	for _, s := range slices.AppendSeq(slices.Clone(w.needs.watchers), maps.Keys(w.aggregatesOver(w.classes[class][0]))) {
-		best := state.Best[s.id]
-		o.held[s] = nil
-		for _, r := range state.Candidates(s.id) {
-			// FRR sums up all its paths, and IOS only the best.
-			if r.Usable(best) && (s.Dialect != device.IOS || bgp.Same(r, best)) {
-				o.held[s] = append(o.held[s], r.Attrs)
-			}
+		o.held[s] = s.holdings(states[0])
+		for _, state := range states[1:] {
+			o.settled = o.settled && slices.EqualFunc(o.held[s], s.holdings(state), alike)
 		}
 	}
 	w.outcomes.Store(class, o)
 	return o, nil
+}
+
+// holdings returns the routes that a router sums up: in FRR all its paths, and in IOS only the best.
+func (s *speaker) holdings(state *bgp.State) (held []bgp.Attrs) {
+	best := state.Best[s.id]
+	for _, r := range state.Candidates(s.id) {
+		if r.Usable(best) && (s.Dialect != device.IOS || bgp.Same(r, best)) {
+			held = append(held, r.Attrs)
+		}
+	}
+	return held
+}
+
+// alike reports whether two routes look the same to an aggregate and to a route-map.
+func alike(a, b bgp.Attrs) bool {
+	return slices.Equal(a.Path.Hops(), b.Path.Hops()) && a.Communities == b.Communities && a.Extra == b.Extra &&
+		a.Origin == b.Origin && a.MED == b.MED && a.LocalPref == b.LocalPref && a.NextHop == b.NextHop
 }

@@ -44,11 +44,21 @@ func (s *settler) relay(v bgp.RouterID) {
 			}
 			blocks := func(rival *bgp.Route) bool {
 				_, known := rival.Path.Neighbour()
-				return rival.Usable(r.best) && (!known || decision.Blocks(mode, rival, route))
+				return rival.Usable(r.best) && (!known || s.eitherSent(mode, rival, route) || decision.Blocks(mode, rival, route))
 			}
 			if mode == bgp.SendAll || !slices.ContainsFunc(field, blocks) {
 				s.sendAdditional(session, route)
 			}
 		}
 	}
+}
+
+// eitherSent reports whether it must stay open which of two routes is sent as the best of their AS.
+func (s *settler) eitherSent(mode bgp.Send, a, b *bgp.Route) bool {
+	decision := s.in.Routers[a.Router].Decision
+	if mode != bgp.SendBestPerAS || !decision.Twins(a, b) || !decision.SameNeighbour(a, b) {
+		return false
+	}
+	s.metAge = true
+	return s.byAge
 }

@@ -21,7 +21,7 @@ type Verdict uint8
 // The verdicts.
 const (
 	Safe      Verdict = iota // one state under every timing, transient announcements included
-	Tied                     // safe once ties go by router ID
+	Tied                     // safe once ties go one fixed way
 	Unknown                  // not decided
 	Fragile                  // one stable state, which transient announcements can keep it from
 	Ambiguous                // several stable states
@@ -169,7 +169,7 @@ func (res *Result) Ties() (ties []Tie, matter bool, err error) {
 	state, in := res.States[0], res.settler.in
 	for v, best := range state.Best {
 		decision := in.Routers[v].Decision
-		if best == nil || decision.Oldest == nil {
+		if best == nil {
 			continue
 		}
 		held := state.Candidates(bgp.RouterID(v))

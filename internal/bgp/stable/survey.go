@@ -167,7 +167,7 @@ func (sv *surveyor) blocked(mode bgp.Send, route *bgp.Route) bool {
 	}
 	decision := sv.in.Routers[route.Router].Decision
 	return slices.ContainsFunc(sv.routers[route.Router].certain, func(c *bgp.Route) bool {
-		return c.Condition == nil && decision.Blocks(mode, c, route)
+		return c.Condition == nil && decision.Blocks(mode, c, route) && !sv.eitherSent(mode, c, route)
 	})
 }
 

@@ -23,7 +23,9 @@ func (f *finding) stress(network bgp.Network, class, limit int, r *Report) (*fin
 	r.Failures = &Failures{Links: []string{}, Intact: f.verdict}
 	r.Filtering = &Filtering{Verdict: stable.Unknown, Text: filteringUndecided + "the time ran out."}
 	byID := "."
-	if slices.ContainsFunc(f.in.Routers, func(r bgp.Router) bool { return r.Decision.Oldest != nil }) {
+	if slices.ContainsFunc(f.in.Sessions, func(s bgp.Session) bool { return s.Send != bgp.SendBest }) {
+		byID = ", ties aside." // router IDs do not break those between additional paths
+	} else if slices.ContainsFunc(f.in.Routers, func(r bgp.Router) bool { return r.Decision.Oldest != nil }) {
 		byID = ", ties going by router ID."
 	}
 	search := &failureSearch{intact: f, network: network, class: class, limit: limit, budget: failureBudget}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/waymark-routing/waymark/internal/bgp"
 	"github.com/waymark-routing/waymark/internal/bgp/sim"
@@ -21,6 +22,7 @@ type finding struct {
 	run      *sim.Run              // the oscillation, or the first flip of a wedgie
 	involved map[bgp.RouterID]bool // the changing routers on the paths of the dispute
 	byMED    []bgp.RouterID        // the routers whose part in the dispute is due to MED
+	byAge    []bgp.RouterID        // the routers with a tie that router IDs can break
 }
 
 func judge(ctx context.Context, in *bgp.Instance) (*finding, error) {
@@ -97,7 +99,20 @@ func (f *finding) showTies() error {
 		f.verdict = stable.Safe
 		return nil
 	}
-	f.conclude(stable.Tied, "it is safe once ties go by router ID; until then the order of arrival decides them")
+	summary := "it is safe once ties go by router ID; until then the order of arrival decides them"
+	twins := f.res.States[0].LosingTwins() != nil
+	if ties == nil && !twins {
+		f.byAge = slices.DeleteFunc(f.in.All(), func(v bgp.RouterID) bool { return f.in.Routers[v].Decision.Oldest == nil })
+	}
+	for _, tie := range ties {
+		if v := tie.Selected.Router; !f.in.Routers[v].Decision.Twins(tie.Selected, tie.Other) {
+			f.byAge = append(f.byAge, v)
+		}
+	}
+	if twins || len(f.byAge) == 0 {
+		summary = "additional paths from one neighbour tie at every step, so the order of arrival decides"
+	}
+	f.conclude(stable.Tied, summary)
 	for _, tie := range ties {
 		f.unstable = append(f.unstable, tie.Selected.Router)
 		if len(f.witness.Preferences) < maxTies {

@@ -9,7 +9,7 @@ import (
 
 // mend adds a repair to the report, if it finds one, and the remedies for a dispute over MED.
 func (f *finding) mend(report *Report) (err error) {
-	if f.verdict == stable.Tied {
+	if f.verdict == stable.Tied && len(f.byAge) > 0 {
 		report.Repair, err = f.breakTies()
 		return err
 	}
@@ -35,10 +35,7 @@ func (f *finding) mend(report *Report) (err error) {
 }
 
 func (f *finding) breakTies() (*Repair, error) {
-	changes := []bgp.Change{{Kind: bgp.IgnoreArrival, Routers: f.unstable}}
-	if f.unstable == nil {
-		changes[0].Routers = slices.DeleteFunc(f.in.All(), func(v bgp.RouterID) bool { return f.in.Routers[v].Decision.Oldest == nil })
-	}
+	changes := []bgp.Change{{Kind: bgp.IgnoreArrival, Routers: f.byAge}}
 	after, err := settleWhole(f, changes)
 	if err != nil {
 		return nil, err

@@ -104,7 +104,11 @@ func (w words) wavering(v bgp.RouterID, a, b *bgp.Route) Preference {
 }
 
 func (w words) tie(a, b *bgp.Route) Preference {
-	return w.newPreference(a.Router, a, b, fmt.Sprintf("keeps whichever of %s and %s came first", w.route(a), w.route(b)))
+	first, second := w.route(a), w.route(b)
+	if first == second {
+		return w.newPreference(a.Router, a, b, fmt.Sprintf("keeps whichever of two routes along %s came first", first))
+	}
+	return w.newPreference(a.Router, a, b, fmt.Sprintf("keeps whichever of %s and %s came first", first, second))
 }
 
 func (w words) step(s sim.Step) Step {

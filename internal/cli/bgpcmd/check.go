@@ -29,7 +29,7 @@ func checkSpec() command.Spec {
 ` + inputHelp + `
 
   safe       one state under every timing, transient announcements included
-  tied       safe once ties go by router ID
+  tied       safe, except that the order of arrival decides a tie
   unknown    not decided, or a statement that matters is not modelled (exit code 3)
   fragile    one stable state, but it may never be reached (exit code 1)
   ambiguous  several stable states; timing picks one (exit code 1)

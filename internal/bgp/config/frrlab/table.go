@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"maps"
 	"net"
 	"net/netip"
 	"path/filepath"
@@ -48,6 +49,8 @@ type Prediction struct {
 	Table Table
 	// Open has the prefixes that are not sure to reach one state.
 	Open map[string]bool
+	// tied has, by prefix, the other outcomes of the ties between additional paths.
+	tied map[string][]Table
 }
 
 // Predict works out the routes of a folder.
@@ -56,7 +59,7 @@ func Predict(ctx context.Context, path string) (*Prediction, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := &Prediction{Table: Table{}, Open: map[string]bool{}}
+	p := &Prediction{Table: Table{}, Open: map[string]bool{}, tied: map[string][]Table{}}
 	for class, prefixes := range network.Classes() {
 		in, err := network.Instance(ctx, class, nil)
 		if err != nil {
@@ -66,9 +69,19 @@ func Predict(ctx context.Context, path string) (*Prediction, error) {
 		if err != nil {
 			return nil, err
 		}
+		states, err := result.Outcomes()
+		if err != nil {
+			return nil, err
+		}
 		for _, prefix := range prefixes {
-			if result.Verdict != stable.Safe || len(in.Doubts) > 0 {
+			if states == nil || len(in.Doubts) > 0 {
 				p.Open[prefix] = true
+			} else {
+				for _, state := range states[1:] {
+					table := Table{}
+					table.add(prefix, state)
+					p.tied[prefix] = append(p.tied[prefix], table)
+				}
 			}
 			if len(result.States) > 0 {
 				p.Table.add(prefix, result.States[0])
@@ -97,6 +110,7 @@ func (p *Prediction) Compared() (count int) {
 }
 
 // Differences lists where a table departs from the prediction, open prefixes aside.
+// A tie between additional paths may go either way, if all other routers follow suit.
 func (p *Prediction) Differences(observed Table) (lines []string) {
 	show := func(t Table, key Key) string {
 		if row, ok := t[key]; ok {
@@ -104,9 +118,15 @@ func (p *Prediction) Differences(observed Table) (lines []string) {
 		}
 		return "no route"
 	}
+	excused := maps.Clone(p.Open)
+	for prefix, tables := range p.tied {
+		seen := maps.Clone(observed)
+		maps.DeleteFunc(seen, func(key Key, _ Row) bool { return key.Prefix != prefix })
+		excused[prefix] = slices.ContainsFunc(tables, func(t Table) bool { return maps.Equal(t, seen) })
+	}
 	for _, t := range []Table{p.Table, observed} {
 		for key := range t {
-			if !p.Open[key.Prefix] && p.Table[key] != observed[key] {
+			if !excused[key.Prefix] && p.Table[key] != observed[key] {
 				lines = append(lines, fmt.Sprintf("%s at %s: predicted %s, observed %s", key.Prefix, key.Router, show(p.Table, key), show(observed, key)))
 			}
 		}

@@ -1,0 +1,55 @@
+package stable
+
+import (
+	"slices"
+
+	"github.com/waymark-routing/waymark/internal/bgp"
+)
+
+// Outcomes gives up past so many losing twins in one state, or so many runs of DeCoy.
+const (
+	maxTwins     = 12
+	maxTwinTries = 500
+)
+
+// Outcomes returns the state of a safe instance, and then those that follow when
+// ties between additional paths go another way. It returns nil if one of them
+// may not be reached, or if they are too many.
+func (res *Result) Outcomes() ([]*bgp.State, error) {
+	if res.Verdict != Safe {
+		return nil, nil
+	}
+	states := []*bgp.State{res.States[0]}
+	for i, tries := 0, 0; i < len(states); i++ {
+		losers := states[i].LosingTwins()
+		if tries += len(losers); len(losers) > maxTwins || tries > maxTwinTries {
+			return nil, nil
+		}
+		for _, loser := range losers {
+			in := favouring(states[i].Instance, loser)
+			other, err := Settle(res.settler.ctx, in, in.Whole())
+			if err != nil || other.Verdict != Safe {
+				return nil, err
+			}
+			if !slices.ContainsFunc(states, func(s *bgp.State) bool { return s.Differences(other.States[0]) == nil }) {
+				states = append(states, other.States[0])
+			}
+		}
+	}
+	return states, nil
+}
+
+// favouring returns the instance in which a route wins against its twins.
+func favouring(in *bgp.Instance, route *bgp.Route) *bgp.Instance {
+	changed, topology, decision := *in, *in.Topology, *in.Routers[route.Router].Decision
+	decision.TieBreak = append(slices.Clip(decision.TieBreak), bgp.Step{Name: "arrival", Compare: func(a, b *bgp.Route) int {
+		if a.Session != b.Session || a.Path.Vague() || b.Path.Vague() {
+			return 0
+		}
+		return bgp.Prefer(bgp.Same(a, route), bgp.Same(b, route))
+	}})
+	topology.Routers = slices.Clone(in.Routers)
+	topology.Routers[route.Router].Decision = &decision
+	changed.Topology = &topology
+	return &changed
+}
