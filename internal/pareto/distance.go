@@ -32,13 +32,18 @@ func distancesTo(g *graph.Graph, target int32, usable graph.Mask, wanted []int) 
 			if int64(it.key[0]) > distance[it.node] {
 				continue
 			}
-			for _, arc := range g.In(it.node) {
-				tail, cost := g.Arcs[arc].Tail, m.Extend(int64(it.key[0]), g.Cost(arc, metric))
-				if cost < distance[tail] && usable.Allows(arc) {
-					distance[tail] = cost
-					q.push(item[[1]uint64]{key: [1]uint64{uint64(cost)}, node: tail, arc: arc})
+			// Without a branch on the data, the cache misses of these arcs overlap.
+			in := g.In(it.node)
+			room, kept, lowest := q.room(len(in)), 0, int64(graph.Infinite)
+			for _, arc := range in {
+				if usable.Allows(arc) {
+					tail, cost := g.Arcs[arc].Tail, m.Extend(int64(it.key[0]), g.Cost(arc, metric))
+					room[kept].key[0], room[kept].node = uint64(cost), tail
+					kept += count(cost < distance[tail])
+					distance[tail], lowest = min(distance[tail], cost), min(lowest, cost)
 				}
 			}
+			q.offer(kept, uint64(lowest))
 		}
 	}
 	return all
