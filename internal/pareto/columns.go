@@ -52,6 +52,15 @@ func (f *columnFronts) dominated(node int32, k [2]uint64) bool {
 	return index == covering
 }
 
+// sift moves to the front the items that are dominated neither at their own node nor at goal, and counts them.
+func (f *columnFronts) sift(items []fourCostItem, goal int32) int {
+	kept := keepUndominated(items, f.nodes, none)
+	if goal != none {
+		kept = keepUndominated(items[:kept], f.nodes, goal)
+	}
+	return kept
+}
+
 // add puts a label in a node's front unless it is dominated, and removes those that it covers.
 func (f *columnFronts) add(node int32, k [2]uint64) bool {
 	front := &f.nodes[node]

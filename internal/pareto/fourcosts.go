@@ -12,28 +12,28 @@ type fourCostItem = item[[2]uint64]
 type fourCosts struct {
 	queue  queue[[2]uint64]
 	fronts columnFronts
+	goal   int32 // the destination, once it has a label
 }
 
 func newFourCosts(g *graph.Graph) *fourCosts {
 	s := &fourCosts{fronts: columnFronts{nodes: make([]columns, g.Nodes())}}
-	s.queue.sift = func(items []fourCostItem) int { return keepUndominated(items, s.fronts.nodes, none) }
+	s.queue.sift = s.sift
 	return s
+}
+
+func (s *fourCosts) sift(items []fourCostItem) int {
+	return s.fronts.sift(items, s.goal)
 }
 
 func (s *fourCosts) settle(j *job, arcs *packedArcs[[2]uint64], steps *steps) (arrivals int, err error) {
 	fronts, q := &s.fronts, &s.queue
 	fronts.reset()
-	q.lastSift = nil
-	if j.to != Everywhere {
-		// The destination's front is the longest, so each label is held against it once if possible.
-		q.lastSift = func(items []fourCostItem) int { return keepUndominated(items, fronts.nodes, j.to) }
-	}
-	lastArrival := uint64(math.MaxUint64) // its bucket
+	s.goal = none
+	lastArrival := uint64(math.MaxUint64) // its bucket; sifting has seen all earlier ones
 	q.tie = tieOf[[2]uint64](j)
 	q.reset(fourCostItem{arcs.start, j.from, none, none}, len(arcs.arcs), arcs.largest, laneBits)
 	for it := q.pop(); it != nil; it = q.pop() {
-		unchecked := arrivals > 0 && (lastArrival == q.current || q.isLate(it))
-		if unchecked && fronts.dominated(j.to, it.key) || !fronts.add(it.node, it.key) {
+		if lastArrival == q.current && fronts.dominated(j.to, it.key) || !fronts.add(it.node, it.key) {
 			continue
 		}
 		if (it.key[0]|it.key[1])&tooWide != 0 {
@@ -47,7 +47,7 @@ func (s *fourCosts) settle(j *job, arcs *packedArcs[[2]uint64], steps *steps) (a
 		parent := steps.Len()
 		steps.Append(step{it.arc, it.parent})
 		if it.node == j.to {
-			lastArrival, arrivals = q.current, arrivals+1
+			s.goal, lastArrival, arrivals = j.to, q.current, arrivals+1
 			continue
 		}
 		s.expand(arcs.out(it.node), it.key[0], it.key[1], &arcs.bottlenecks, parent)

@@ -25,8 +25,6 @@ type item[K key] struct {
 type queue[K key] struct {
 	// sift moves the items that are still of interest to the front, and counts them.
 	sift func(items []item[K]) int
-	// lastSift, if set, is a dearer test that follows sift when a bucket is opened.
-	lastSift func(items []item[K]) int
 	// tie, if set, orders items with equal keys.
 	tie func(a, b item[K]) int
 
@@ -130,9 +128,6 @@ func (q *queue[K]) advance() bool {
 	q.current += (slot - q.current) % ringSize
 	q.sorted, q.next = q.sorted[:0], 0
 	q.empty(slot, func(items []item[K]) { q.sorted = append(q.sorted, items[:q.sift(items)]...) })
-	if q.lastSift != nil {
-		q.sorted = q.sorted[:q.lastSift(q.sorted)]
-	}
 	q.sort(q.sorted)
 	return true
 }
@@ -174,9 +169,6 @@ func (q *queue[K]) pop() *item[K] {
 	q.popLate()
 	return &q.popped
 }
-
-// isLate reports whether the item from pop came after its bucket was opened.
-func (q *queue[K]) isLate(it *item[K]) bool { return it == &q.popped }
 
 func (q *queue[K]) pushLate(it item[K]) {
 	q.late = append(q.late, it)
