@@ -93,18 +93,20 @@ func (s *session) nextHop(r *policy.Route, reflected bool) netip.Addr {
 	return s.self
 }
 
+// isPrivate follows RFC 6996.
+func isPrivate(as uint32) bool { return as >= 64512 && as <= 65535 || as >= 4_200_000_000 }
+
 // bentPath applies remove-private-as and as-override.
 func (s *session) bentPath(p bgp.Path) bgp.Path {
 	if !s.out.RemovePrivate && !s.out.ASOverride {
 		return p
 	}
 	own, theirs := s.from.domain(), s.to.shownAS(s.from)
-	private := func(h bgp.Hop) bool { return h.AS >= 64512 && h.AS <= 65535 || h.AS >= 4_200_000_000 } // RFC 6996
 	return p.WithoutConfed().Rewrite(func(hops []bgp.Hop) []bgp.Hop {
-		strip := s.out.RemovePrivate && (s.out.RemoveAllPrivate || !slices.ContainsFunc(hops, func(h bgp.Hop) bool { return !private(h) }))
+		strip := s.out.RemovePrivate && (s.out.RemoveAllPrivate || !slices.ContainsFunc(hops, func(h bgp.Hop) bool { return !isPrivate(h.AS) }))
 		kept := hops[:0]
 		for _, h := range hops {
-			switch stripped := strip && private(h) && h.AS != theirs; {
+			switch stripped := strip && isPrivate(h.AS) && h.AS != theirs; {
 			case stripped && !s.out.ReplacePrivate:
 				continue
 			case stripped, s.out.ASOverride && h.AS == theirs:
@@ -125,7 +127,8 @@ func (s *session) seal(r *policy.Route) {
 	case s.kind == bgp.Internal || s.out.KeepASPath && r.Path.Match(func(hops []bgp.Hop) bool { return len(hops) > 0 }):
 	case from.peer.LocalAS == 0:
 		r.Path = r.Path.WithoutConfed().Prepend(from.domain())
-	case from.peer.ReplaceAS:
+	// Behind a local-as, FRR removes even the router's own AS if that is private.
+	case from.peer.ReplaceAS, s.out.RemovePrivate && isPrivate(from.domain()) && from.Dialect == device.FRR:
 		r.Path = policy.Prepend(r.Path, from.peer.LocalAS)
 	default:
 		r.Path = policy.Prepend(r.Path, from.peer.LocalAS, from.domain())
