@@ -81,7 +81,8 @@ func changedPath(d *device.Device, s *device.Set, p bgp.Path) bgp.Path {
 		if !known {
 			return p.Rewrite(slices.Clone)
 		}
-		if first == 0 {
+		// FRR looks only at the first segment, and finds no AS in a confederation's.
+		if first == 0 || d.Dialect == device.FRR && p != p.WithoutConfed() {
 			return p
 		}
 		return Prepend(p, slices.Repeat([]uint32{first}, int(s.Number))...)
