@@ -99,7 +99,7 @@ func (f *Finder) preferences(optimize string, require []network.Bound) (order []
 }
 
 func (f *Finder) answer(q query, path graph.Path) Route {
-	return f.route(path, q.Traffic, q.named[:len(q.named):len(q.named)]...)
+	return f.route(path, q.Traffic, q.named...)
 }
 
 // noRoute explains a query that no single path meets.

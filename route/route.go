@@ -44,7 +44,7 @@ func (f *Finder) route(path graph.Path, flows traffic.Predicate, more ...int) Ro
 	r.Path, r.Links = f.g.Names(path)
 	r.From, r.To = r.Path[0], r.Path[len(path)]
 	for metric := range f.g.Width {
-		more = append(more, metric)
+		r.Metrics[f.g.Metrics[metric].Name] = f.g.Value(path, metric)
 	}
 	for _, metric := range more {
 		r.Metrics[f.g.Metrics[metric].Name] = f.g.Value(path, metric)

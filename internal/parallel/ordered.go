@@ -29,10 +29,10 @@ func Ordered[T any](ctx context.Context, n, threads int, job Job[T], consume fun
 
 	threads = max(1, min(threads, n))
 	window := 4 * threads // jobs begun and not yet consumed
-	todo := make(chan *pending[T], window)
-	defer close(todo)
+	queue := make(chan *pending[T], window)
+	defer close(queue)
 	for range threads {
-		workers.Go(func() { work(ctx, todo, job) })
+		workers.Go(func() { work(ctx, queue, job) })
 	}
 	begun := make([]*pending[T], window)
 	for i := -window; i < n; i++ {
@@ -44,14 +44,14 @@ func Ordered[T any](ctx context.Context, n, threads int, job Job[T], consume fun
 		}
 		if i+window < n {
 			*slot = &pending[T]{index: i + window, results: make(chan T, backlog)}
-			todo <- *slot
+			queue <- *slot
 		}
 	}
 	return ctx.Err()
 }
 
-func work[T any](ctx context.Context, todo <-chan *pending[T], job Job[T]) {
-	for p := range todo {
+func work[T any](ctx context.Context, queue <-chan *pending[T], job Job[T]) {
+	for p := range queue {
 		if p.err = ctx.Err(); p.err == nil {
 			p.err = job(ctx, p.index, func(result T) bool {
 				select {

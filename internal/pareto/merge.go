@@ -83,7 +83,7 @@ func searchByMerging[F flowSet[F]](p *policy[F], j *job) (*Table, error) {
 	}
 	flows := s.flows
 	t.steps, t.traffic = s.steps, func(step int32) traffic.Predicate { return p.predicate(flows[step]) }
-	return t, j.thin(t, s.costs, s.apexes)
+	return j.thin(t, s.costs, s.apexes)
 }
 
 func (s *merging[F]) bytes() int {

@@ -91,12 +91,9 @@ func (s *Solver) Table(ctx context.Context, from, to int32) (*Table, error) {
 		s.large.Lock()
 		defer s.large.Unlock()
 		j.watch = newWatch(ctx, s.options.Memory)
-		t, err = s.search(&j)
+		return s.search(&j)
 	}
-	if err != nil {
-		return nil, err
-	}
-	return t, nil
+	return t, err
 }
 
 func (s *Solver) usable(from int32) graph.Mask {

@@ -27,7 +27,7 @@ func (s *Solver) approximate(j *job) (*Table, error) {
 	for step := int32(1); step < t.Steps(); step++ {
 		j.extend(costs.at(step), costs.at(t.Parent(step)), t.Arc(step))
 	}
-	return t, j.thin(t, costs, costs)
+	return j.thin(t, costs, costs)
 }
 
 func (s *Solver) merge(j *job) (*Table, error) {
@@ -52,7 +52,7 @@ func (j *job) standsFor(cost, other []int64) bool {
 
 // thin takes from each route the flows for which an earlier route stands for
 // its apex, and drops it if none are left. Both lists are by step.
-func (j *job) thin(t *Table, costs, apexes vectors) error {
+func (j *job) thin(t *Table, costs, apexes vectors) (*Table, error) {
 	t.index.Do(t.buildIndex)
 	before, narrowed := t.traffic, map[int32]traffic.Predicate{}
 	t.traffic = func(route int32) traffic.Predicate {
@@ -81,9 +81,9 @@ func (j *job) thin(t *Table, costs, apexes vectors) error {
 		}
 		t.index.first[node+1] = int32(len(kept))
 		if err := j.watch.ctx.Err(); err != nil {
-			return err
+			return nil, err
 		}
 	}
 	t.index.steps, t.routes = kept, len(kept)
-	return nil
+	return t, nil
 }

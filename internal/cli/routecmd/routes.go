@@ -125,7 +125,7 @@ func (f *routesFlags) prepare(run *command.Run) (*tables, error) {
 
 func (t *tables) count(ctx context.Context, run *command.Run) (int, error) {
 	count := 0
-	err := each(ctx, t, run,
+	err := each(ctx, t, run, true,
 		func(_ context.Context, table *pareto.Table, emit func(int) bool) { emit(table.Len()) },
 		func(routes int) error { count += routes; return nil })
 	if err != nil {
@@ -146,10 +146,11 @@ func (t *tables) list(ctx context.Context, run *command.Run) (int, error) {
 		metrics = append(metrics, m.Name)
 	}
 	sheet, size := newSheet(t.g.Net, run.Format, metrics), 0
+	showBar := run.Output != "" || !report.IsTerminal(run.Stdout) // it would tear the listing
 	var cutShort error
 	err := run.Stream(func(w io.Writer) error {
 		p := &printer{sheet: sheet, w: w}
-		err := each(ctx, t, run, sheet.layOut, func(b *batch) error { size += b.size; return p.print(b) })
+		err := each(ctx, t, run, showBar, sheet.layOut, func(b *batch) error { size += b.size; return p.print(b) })
 		switch {
 		case err == nil:
 			return p.finish(nil)

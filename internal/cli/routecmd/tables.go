@@ -7,7 +7,6 @@ import (
 	"github.com/waymark-routing/waymark/internal/graph"
 	"github.com/waymark-routing/waymark/internal/parallel"
 	"github.com/waymark-routing/waymark/internal/pareto"
-	"github.com/waymark-routing/waymark/internal/report"
 )
 
 // tables is the work of one routes command.
@@ -20,11 +19,11 @@ type tables struct {
 }
 
 // each computes the tables side by side. digest runs beside each search, and consume gets its results in order.
-func each[T any](ctx context.Context, t *tables, run *command.Run, digest func(context.Context, *pareto.Table, func(T) bool), consume func(T) error) error {
+func each[T any](ctx context.Context, t *tables, run *command.Run, showBar bool, digest func(context.Context, *pareto.Table, func(T) bool), consume func(T) error) error {
 	solver := pareto.NewSolver(t.g, t.options, min(run.Threads, t.sources))
 	steps := t.sources
-	if _, lists := any(consume).(func(*batch) error); steps == 1 || lists && run.Output == "" && report.IsTerminal(run.Stdout) {
-		steps = 0 // no bar: it would never move, or would tear the listing
+	if steps == 1 || !showBar {
+		steps = 0 // no bar; that of one source would never move
 	}
 	bar := run.Progress("sources", steps)
 	defer bar.Stop()
