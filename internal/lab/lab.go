@@ -15,6 +15,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"sync"
 
 	"github.com/waymark-routing/waymark/internal/input"
 	"github.com/waymark-routing/waymark/internal/router/config"
@@ -37,11 +38,11 @@ var ErrNoLab = errors.New("no lab is up\nstart one with 'waymark lab up NETWORK'
 // A Name tells a lab from others on the machine.
 type Name string
 
-var validName = regexp.MustCompile(`^[A-Za-z0-9_-]{1,40}$`)
+var validName = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^[A-Za-z0-9_-]{1,40}$`) })
 
 // check reports why the lab cannot be used, if it cannot.
 func (n Name) check() error {
-	if !validName.MatchString(string(n)) {
+	if !validName().MatchString(string(n)) {
 		return fmt.Errorf(`%s is %s, but a lab's name is up to 40 letters, digits, "-" and "_"`, NameVariable, input.Quote(string(n)))
 	}
 	return checkSystem()

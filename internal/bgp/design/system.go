@@ -4,6 +4,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/waymark-routing/waymark/internal/digraph"
 	"github.com/waymark-routing/waymark/internal/input"
@@ -146,11 +147,11 @@ func (s *System) readRow(classes input.Node, row []bool) {
 	}
 }
 
-var comparison = regexp.MustCompile(`>=|>|=`)
+var comparison = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`>=|>|=`) })
 
 // readChain reads "customer > peer >= provider".
 func (s *System) readChain(chain input.Node) {
-	signs, terms := comparison.FindAllString(chain.Text(), -1), comparison.Split(chain.Text(), -1)
+	signs, terms := comparison().FindAllString(chain.Text(), -1), comparison().Split(chain.Text(), -1)
 	if len(signs) == 0 || strings.Contains(chain.Text(), "<") {
 		chain.Fail(input.Errorf("%s is not a preference", input.Quote(chain.Text())).
 			WithHint("join classes by >, >= or =, the preferred one first: customer > peer"))

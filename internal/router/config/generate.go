@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/waymark-routing/waymark/internal/input"
 	"github.com/waymark-routing/waymark/internal/report"
@@ -110,12 +111,12 @@ func flagRules(n *network.Network, settings []string) ([]forward.FlagRule, error
 	return rules, nil
 }
 
-var plainName = regexp.MustCompile(`^[\w-]{1,12}$`)
+var plainName = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^[\w-]{1,12}$`) })
 
 // addLink names the link's interface after the neighbour if it can, and else by number.
 func (c *Config) addLink(l Link, neighbor string) {
 	l.Neighbor, l.Interface = neighbor, "to-"+neighbor
-	if !plainName.MatchString(neighbor) || slices.ContainsFunc(c.Links, func(other Link) bool { return other.Neighbor == neighbor }) {
+	if !plainName().MatchString(neighbor) || slices.ContainsFunc(c.Links, func(other Link) bool { return other.Neighbor == neighbor }) {
 		l.Interface = "link" + strconv.Itoa(l.Rank)
 	}
 	c.Links = append(c.Links, l)

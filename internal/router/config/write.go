@@ -6,18 +6,19 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/waymark-routing/waymark/internal/report"
 	"github.com/waymark-routing/waymark/network"
 	"github.com/waymark-routing/waymark/traffic"
 )
 
-var plainScalar = regexp.MustCompile(`^\w([\w./ =<>-]*\w)?$`)
+var plainScalar = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^\w([\w./ =<>-]*\w)?$`) })
 
 // scalar writes a value so that YAML reads it back as the same text.
 func scalar(value any) string {
 	s := fmt.Sprint(value)
-	if plainScalar.MatchString(s) && !strings.EqualFold(s, "null") {
+	if plainScalar().MatchString(s) && !strings.EqualFold(s, "null") {
 		return s
 	}
 	return strconv.Quote(s)

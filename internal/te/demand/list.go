@@ -4,6 +4,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/waymark-routing/waymark/internal/input"
 	"github.com/waymark-routing/waymark/network"
@@ -37,13 +38,13 @@ func (s *sheet) readCSV() error {
 	return s.readList(t)
 }
 
-var bareDemand = regexp.MustCompile(`^[^,;|\t]+[,;|\t][^,;|\t]+[,;|\t][ "]*-?[0-9.]`)
+var bareDemand = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^[^,;|\t]+[,;|\t][^,;|\t]+[,;|\t][ "]*-?[0-9.]`) })
 
 func (s *sheet) startsWithDemand() bool {
 	lines := s.file.Lines()
 	for lines.Next() && strings.HasPrefix(lines.Rest(), "#") {
 	}
-	return bareDemand.MatchString(lines.Rest())
+	return bareDemand().MatchString(lines.Rest())
 }
 
 // A list is a table with one demand in each row.
@@ -153,8 +154,8 @@ func (l *list) predicate(text string) (traffic.Predicate, error) {
 
 // A comma separates bounds, unless it is a decimal one.
 var (
-	boundSeparator = regexp.MustCompile(`(?i)\s+and\s+|[;,]`)
-	decimalComma   = regexp.MustCompile(`(\d),(\d\d?)\b`)
+	boundSeparator = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`(?i)\s+and\s+|[;,]`) })
+	decimalComma   = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`(\d),(\d\d?)\b`) })
 )
 
 func (l *list) bounds(i int) ([]network.Bound, error) {
@@ -169,7 +170,7 @@ func (l *list) bounds(i int) ([]network.Bound, error) {
 			}
 			texts = append(texts, strings.TrimSpace(prefix+number+" "+l.table.Header[column].Unit))
 		} else {
-			parts := boundSeparator.Split(decimalComma.ReplaceAllString(cell.Text, "$1.$2"), -1)
+			parts := boundSeparator().Split(decimalComma().ReplaceAllString(cell.Text, "$1.$2"), -1)
 			texts = append(texts, slices.DeleteFunc(parts, func(s string) bool { return strings.TrimSpace(s) == "" })...)
 		}
 		if _, err := ParseBounds(l.net, texts); err != nil {

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/waymark-routing/waymark/internal/input"
 )
@@ -32,7 +33,7 @@ func (s *sheet) findMatrixHeader() *matrixHeader {
 			fields := split(lines, separator)
 			// A sheet may start some columns in, and its corner may be blank or a label.
 			corner := max(slices.IndexFunc(fields, func(c input.Cell) bool { return c.Text != "" }), 0)
-			if corner > 0 && (isNode(fields[corner]) || !cornerLabel.MatchString(fields[corner].Text)) {
+			if corner > 0 && (isNode(fields[corner]) || !cornerLabel().MatchString(fields[corner].Text)) {
 				corner--
 			}
 			nodes, others := 0, 0
@@ -67,8 +68,8 @@ func split(lines *input.Lines, separator rune) []input.Cell {
 }
 
 var (
-	cornerLabel = regexp.MustCompile(`(?i)from|source|src|origin|node|bps|bit|[/\\]`)
-	cornerUnit  = regexp.MustCompile(`(?i)\b[kmgt]?(bps|bit/s|b/s)\b`)
+	cornerLabel = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`(?i)from|source|src|origin|node|bps|bit|[/\\]`) })
+	cornerUnit  = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`(?i)\b[kmgt]?(bps|bit/s|b/s)\b`) })
 )
 
 // isMargin reports whether a row or column is one that people add around a matrix.
@@ -106,7 +107,7 @@ func (s *sheet) readMatrix(h *matrixHeader) error {
 	if err != nil {
 		return err
 	}
-	s.setUnit(cornerUnit.FindString(h.fields[h.corner].Text))
+	s.setUnit(cornerUnit().FindString(h.fields[h.corner].Text))
 	for i, row := range t.Rows {
 		from, err := s.node(row[0].Text)
 		if err != nil && isMargin(row[0].Text) {

@@ -4,14 +4,15 @@ import (
 	"math"
 	"regexp"
 	"strings"
+	"sync"
 )
 
-var ratePattern = regexp.MustCompile(`^(?i:([kmgt]?)(bps|b/s|bits?(?:/s|/sec|persec)?))$`)
+var ratePattern = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^(?i:([kmgt]?)(bps|b/s|bits?(?:/s|/sec|persec)?))$`) })
 
 // bitsPerSecond returns the size of a unit such as Mbps, Gbit/s or MBITPERSEC,
 // or 0 if it is something else. MB/s is bytes, and so something else.
 func bitsPerSecond(unit string) float64 {
-	m := ratePattern.FindStringSubmatch(unit)
+	m := ratePattern().FindStringSubmatch(unit)
 	switch {
 	case m == nil || m[2] == "B/s" || m[2] == "Bps":
 		return 0

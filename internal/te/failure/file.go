@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"regexp"
 	"strings"
+	"sync"
 
 	"github.com/waymark-routing/waymark/internal/input"
 	"github.com/waymark-routing/waymark/internal/report"
@@ -21,7 +22,7 @@ func Read(n *network.Network, f *input.File) ([]State, error) {
 	r := &reader{parts: newParts(n), file: f}
 	read := r.readYAML
 	for _, headings := range [][]string{{"links", "nodes", "srlg"}, weightHeadings} {
-		if spec := (input.TableSpec{Columns: [][]string{headings}}); !yamlKey.MatchString(f.Text) && f.HasTable(spec) {
+		if spec := (input.TableSpec{Columns: [][]string{headings}}); !yamlKey().MatchString(f.Text) && f.HasTable(spec) {
 			read = func() error { return r.readTable(spec) }
 		}
 	}
@@ -43,7 +44,7 @@ func Read(n *network.Network, f *input.File) ([]State, error) {
 
 const formatHint = "write YAML such as `failures: [{links: [a-b], weight: 1}]`, or CSV with the columns links and weight"
 
-var yamlKey = regexp.MustCompile(`(?m)^\W*failures"?\s*:`)
+var yamlKey = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`(?m)^\W*failures"?\s*:`) })
 
 type reader struct {
 	*parts
@@ -111,7 +112,7 @@ var (
 		"note": remark, "notes": remark, "comment": remark, "comments": remark, "description": remark,
 	}
 	weightHeadings = []string{"weight", "probability"}
-	nameSeparator  = regexp.MustCompile(`[,;|+]`)
+	nameSeparator  = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`[,;|+]`) })
 )
 
 func (r *reader) readTable(spec input.TableSpec) error {
@@ -161,11 +162,11 @@ func (r *reader) names(kind, text string) []string {
 	if r.knows(kind, text) {
 		return []string{text}
 	}
-	if !nameSeparator.MatchString(text) {
+	if !nameSeparator().MatchString(text) {
 		return strings.Fields(text)
 	}
 	var names []string
-	for _, name := range nameSeparator.Split(text, -1) {
+	for _, name := range nameSeparator().Split(text, -1) {
 		if name = strings.TrimSpace(name); name != "" {
 			names = append(names, name)
 		}
